@@ -1,0 +1,8 @@
+"""The one array type that the package's signatures share."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]

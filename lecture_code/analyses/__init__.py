@@ -1,0 +1,1 @@
+"""Analyses: each joins data, a model and a likelihood, and fits them."""

@@ -1,0 +1,1 @@
+"""The course around the package: notebooks, exercise checks and the command line."""

@@ -1,0 +1,1 @@
+"""Fitting and uncertainty for any likelihood. Nothing here knows about fish."""
