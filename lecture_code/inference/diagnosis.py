@@ -1,0 +1,159 @@
+"""Decide whether an optimum can be trusted, and say in plain words why not."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lecture_code.inference.descent import FEW
+from lecture_code.inference.intervals import walk
+from lecture_code.inference.optimum import Optimum
+from lecture_code.inference.profile import Profile
+from lecture_code.inference.search import Point
+
+_FLAT = 1e-3  # A profile that rises by less than this has not risen.
+
+
+class FitWarning(UserWarning):
+    """A result needs a caveat. The message gives the cause, and what to try."""
+
+
+@dataclass
+class Diagnosis:
+    """Failures mean that the fit has not converged. Cautions do not."""
+
+    lowest: Point  # The best point met while checking, which may beat the optimum.
+    failures: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
+
+
+def diagnose(optimum: Optimum) -> Diagnosis:
+    """Run every check on an optimum."""
+    problem = optimum.problem
+    found = Diagnosis(Point(optimum.parameters, optimum.nll))
+    _check_flatness(optimum, found)
+    if optimum.is_exact:
+        found.cautions.append(
+            "The model passes through every observation, so there is no scatter to measure: "
+            "the nll, standard errors and intervals mean nothing. Real data need more points."
+        )
+    elif not found.failures:
+        _check_shape(optimum, found)
+    for name in filter(lambda name: _is_on_bound(optimum, name), optimum.pinned):
+        found.cautions.append(
+            f"{name} is on its bound, {optimum.parameters[name]:.6g}, so the bound set its value "
+            "and the data did not. It has no standard error, and the others' take it as known. "
+            "Widen the bound if that makes sense, or use a profile interval."
+        )
+    if not found.failures:
+        _check_precision(optimum, found)
+    found.cautions += problem.cautions(optimum.quantities) if problem.cautions else []
+    return found
+
+
+def _is_on_bound(optimum: Optimum, name: str) -> bool:
+    value = optimum.parameters[name]
+    return bool(np.isclose(value, optimum.problem.limits(name), rtol=1e-9, atol=0).any())
+
+
+def _suspects(optimum: Optimum) -> list[str]:
+    """The parameters whose curvature leaves doubt that the data hold them in place."""
+    problem = optimum.problem
+    names = [n for n in problem.start if not (n in optimum.pinned and _is_on_bound(optimum, n))]
+    looseness = {}
+    for name in names:
+        size = abs(optimum.parameters[name]) or 1.0
+        looseness[name] = (
+            np.inf if name in optimum.pinned else np.linalg.norm(optimum.moves[name]) / size
+        )
+    if optimum.is_bowl and optimum.gain < 1e-6:
+        names = [name for name in names if not looseness[name] < 5]
+    loosest = sorted(names, key=lambda name: -looseness[name])[
+        : FEW if len(problem.start) <= FEW else 2
+    ]
+    return [name for name in names if name in loosest]
+
+
+def _check_flatness(optimum: Optimum, found: Diagnosis) -> None:
+    """Walk each doubtful parameter's profile both ways, to see whether it ever rises."""
+    flat, running = [], []
+    for name in _suspects(optimum):
+        profile = Profile(optimum, name)
+        down, up = (walk(profile, direction, _FLAT, precise=False) for direction in (-1, 1))
+        found.lowest = min(found.lowest, *profile.points, key=lambda point: point.nll)
+        level = [p.position for p in profile.points if p.nll < optimum.nll + 1e-7]
+        if down.reason != "crossed" and up.reason != "crossed":
+            flat.append(name)
+        elif up.reason == "open":
+            running.append(f"{name} runs off to infinity")
+        elif down.reason == "open":
+            running.append(f"{name} runs off to {'zero' if down.value == 0 else 'minus infinity'}")
+        elif not optimum.is_bowl and np.ptp(level) > profile.step / 4:
+            flat.append(name)
+
+    advice = optimum.problem.advice
+    if running:
+        found.failures.append(
+            f"{_listed(running)}: the fit is as good or better all the way there, so the data "
+            f"give no estimate, and the values shown are only where the search stopped. {advice}"
+        )
+    if len(flat) > 1:
+        found.failures.append(
+            f"{_listed(flat)} are confounded: very different combinations fit equally well, so "
+            "the data cannot tell them apart. Fix one of them, or combine them into one parameter."
+        )
+    elif flat:
+        found.failures.append(
+            f"The data do not determine {flat[0]}: very different values fit equally well. It has "
+            "no effect here, or is confounded with another parameter. Fix it, or remove it."
+        )
+
+
+def _check_shape(optimum: Optimum, found: Diagnosis) -> None:
+    if optimum.full_shape.at_edge and not optimum.is_bowl:
+        found.failures.append(
+            "The best fit found is on the edge of what the model allows: right beside it the nll "
+            "is infinite or undefined. There are no standard errors, and it may not be the "
+            "optimum. Check the model against the data, or state the edge in `bounds`."
+        )
+    elif not optimum.is_bowl:
+        found.failures.append(
+            "The nll is not a smooth bowl around the best fit found, so it cannot be confirmed as "
+            "an optimum and has no standard errors. Look for confounded parameters, and for "
+            "corners, steps or random numbers in the function. Try another start."
+        )
+    elif optimum.gain > 1e-4:
+        found.failures.append(
+            "The search stopped while the nll was still falling. Fit again from these estimates, "
+            "and check that the function has a minimum: a lost minus sign is a common cause."
+        )
+
+
+def _check_precision(optimum: Optimum, found: Diagnosis) -> None:
+    problem, errors = optimum.problem, optimum.standard_errors
+    vague = [
+        n for n in problem.start if n in problem.positive and errors[n] > optimum.parameters[n]
+    ]
+    if vague:
+        found.cautions.append(
+            f"The data say little about {_listed(vague)}: the standard error is larger than the "
+            "estimate. Report a profile interval, not the estimate alone."
+        )
+    for name in problem.derived:
+        if not np.isfinite(optimum.quantities[name]) or (
+            optimum.is_bowl and np.isnan(errors[name])
+        ):
+            found.cautions.append(
+                f"{name} cannot be computed at or right beside the estimates. Check its function."
+            )
+    for rival in optimum.rivals[:1]:
+        if rival.nll < optimum.nll + 1.92:
+            where = ", ".join(f"{n} = {rival.values[n]:.4g}" for n in list(problem.start)[:FEW])
+            found.cautions.append(
+                f"A second optimum fits almost as well, with an nll only "
+                f"{rival.nll - optimum.nll:.2g} higher: {where}. Standard errors ignore it, so "
+                "use profile intervals."
+            )
+
+
+def _listed(items: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))

@@ -1,0 +1,131 @@
+"""Fit a problem: search, polish, check, and search again if the checks find better."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from lecture_code.inference.diagnosis import diagnose
+from lecture_code.inference.objective import Objective
+from lecture_code.inference.optimum import Optimum
+from lecture_code.inference.options import (
+    check_signature,
+    check_start_in_bounds,
+    named_numbers,
+    with_options,
+)
+from lecture_code.inference.problem import Bounds, Derived, Problem, Values
+from lecture_code.inference.result import Fit
+from lecture_code.inference.search import Point, search
+
+
+def fit_likelihood(
+    nll: Callable[..., Any],
+    start: Values,
+    fixed: Values | None = None,
+    bounds: Bounds | None = None,
+    *,
+    derived: Derived | None = None,
+    n_observations: int | None = None,
+) -> Fit:
+    r"""Find the parameters that minimise your own negative log-likelihood.
+
+    .. math:: \hat\theta = \arg\min_\theta \, [-\ln L(\theta)]
+
+    Parameters
+    ----------
+    nll
+        A function that takes each parameter by name and returns one number. At impossible
+        values it may return inf or NaN, or raise an arithmetic error.
+    start
+        A first guess at each parameter. It need only be of about the right size.
+    fixed
+        Parameters to hold at a given value. They are not estimated, even if they have a start.
+    bounds
+        ``(lower, upper)`` for any parameter. None leaves a side open.
+    derived
+        Other quantities to estimate, each a function of the parameters that it names.
+    n_observations
+        The number of observations, which BIC needs.
+
+    Examples
+    --------
+    >>> import math
+    >>> fit = fit_likelihood(lambda mu: mu - 4 * math.log(mu), start={"mu": 1})
+    >>> round(fit["mu"], 4)
+    4.0
+    >>> [round(end, 2) for end in fit.interval("mu")]
+    [1.24, 9.29]
+    """
+    if not callable(nll):
+        raise ValueError("`nll` must be the function itself, not the result of calling it.")
+    start, fixed = named_numbers(start, "start"), named_numbers(fixed, "fixed")
+    check_signature(nll, [*start, *fixed])
+    check_start_in_bounds({n: v for n, v in start.items() if n not in fixed}, bounds)
+    if n_observations is not None and not (
+        isinstance(n_observations, int | np.integer) and n_observations > 0
+    ):
+        raise ValueError(
+            f"`n_observations` must be a whole number above 0, not {n_observations!r}."
+        )
+    problem = Problem(nll=nll, start=start | fixed, n_observations=n_observations)
+    return fit_problem(with_options(problem, fixed, bounds, derived))
+
+
+@np.errstate(all="ignore")
+def fit_problem(problem: Problem) -> Fit:
+    """Fit any problem. Every public ``fit_`` function ends here."""
+    check_enough_data(problem.estimated, problem.n_observations)
+    starts = [problem.start, *(problem.other_starts or ())]
+    minima = search(Objective(problem, problem.start), starts, scatter=problem.other_starts is None)
+    if not minima:
+        raise _nothing_feasible(problem)
+
+    for _ in range(3):
+        optimum = Optimum(problem, minima[0], _rivals(problem, minima))
+        diagnosis = diagnose(optimum)
+        again = diagnosis.lowest.values
+        if diagnosis.lowest.nll > optimum.nll - 1e-4:
+            break
+        minima = search(Objective(problem, again), [again], scatter=False) + minima
+    return Fit(optimum, tuple(diagnosis.failures), tuple(diagnosis.cautions))
+
+
+def check_enough_data(estimated: list[str], n_observations: int | None) -> None:
+    """Refuse a fit that has more parameters than observations."""
+    if n_observations is not None and n_observations < len(estimated):
+        raise ValueError(
+            f"There are more parameters ({len(estimated)}: {', '.join(estimated)}) than "
+            f"observations ({n_observations}). Add data, or hold some with `fixed`."
+        )
+
+
+def _rivals(problem: Problem, minima: list[Point]) -> list[Point]:
+    """The other minima: distinct, and with higher ground between them and the best."""
+    best, rivals = minima[0], []
+    objective = Objective(problem, best.values)
+    previous = best.nll
+    for point in sorted(minima[1:], key=lambda point: point.nll):
+        if previous + 1e-3 < point.nll < best.nll + 10:
+            a, b = objective.vector(best.values), objective.vector(point.values)
+            between = objective.many(a + np.outer(np.linspace(0.1, 0.9, 9), b - a))
+            if between.max() > point.nll + 1e-3:
+                rivals.append(point)
+                previous = point.nll
+    return rivals
+
+
+def _nothing_feasible(problem: Problem) -> ValueError:
+    start = {**problem.start, **problem.fixed}
+    where = ", ".join(f"{name} = {value:.6g}" for name, value in start.items())
+    message = f"The nll is not finite at the start ({where}), nor anywhere tried around it."
+    try:
+        problem.nll(**start)
+    except (ArithmeticError, ValueError, TypeError) as cause:
+        error = ValueError(f"{message} At the start it raised {type(cause).__name__}: {cause}")
+        error.__cause__ = cause
+        return error
+    return ValueError(
+        f"{message} Look for NaN in the data, and for a start, a fixed value or a bound that "
+        "makes the data impossible."
+    )

@@ -1,0 +1,86 @@
+"""The best point found, with the curvature there and the standard errors that follow."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from lecture_code._arrays import Floats
+from lecture_code.inference.curvature import measure, polish
+from lecture_code.inference.objective import Objective
+from lecture_code.inference.problem import Problem
+from lecture_code.inference.search import Point
+
+
+class Optimum:
+    """Polishes a minimum and measures it. `rivals` are the other minima that were found."""
+
+    def __init__(self, problem: Problem, best: Point, rivals: Sequence[Point] = ()) -> None:
+        self.problem, self.rivals = problem, rivals
+        objective = Objective(problem, best.values)
+        z = objective.vector(best.values)
+        self.is_exact = self._passes_through_the_data(objective, z)
+        self.shape = None
+        if not (problem.smoothed or self.is_exact):
+            z, self.shape = polish(objective, z)
+        self.nll = objective(z)
+        self.parameters = problem.parameters(objective.values(z))
+        self.quantities = problem.quantities(self.parameters)
+        self.pinned = [objective.names[i] for i in np.flatnonzero(objective.pinned(z))]
+        self.noise = 1.0
+        if objective.has_residuals:
+            self.noise = float(np.sqrt(np.mean(objective.residuals(z) ** 2)))
+
+        # Standard errors need the curvature in every parameter, closed-form or not.
+        if problem.smoothed:
+            problem = replace(problem, nll=problem.smoothed(self.parameters), gradient=None)
+        solved = [n for n in problem.closed_form if self.parameters[n] not in problem.limits(n)]
+        self.pinned += [name for name in problem.closed_form if name not in solved]
+        held = {name: self.parameters[name] for name in self.pinned}
+        self._full = Objective(problem, self.parameters, held, released=solved)
+        self._z = self._full.vector(self.parameters)
+        if self.shape is None or solved or held:
+            self.full_shape = measure(self._full, self._z, 1e-4 * np.eye(self._z.size))
+        else:
+            self._full, self._z, self.full_shape = objective, z, self.shape
+        self.is_bowl = self.full_shape.is_bowl and not self.is_exact
+        self.gain = self.shape.gain if self.shape else 0.0
+
+    def _passes_through_the_data(self, objective: Objective, z: Floats) -> bool:
+        data = self.problem.observations
+        if data is None or not objective.has_residuals:
+            return False
+        size = 1.0 if data.log_scale else np.nanmax(np.abs(data.observed))
+        return bool(np.abs(objective.residuals(z)).max() <= 1e-10 * size)
+
+    @cached_property
+    def moves(self) -> dict[str, Floats]:
+        """How far each quantity moves along each axis of the curvature: the delta method."""
+        axes = self.full_shape.axes
+        # A small fraction of a standard error, and less where even that would go far.
+        reach = np.abs(axes * self._full.logged).max(axis=1, initial=0.0)
+        fraction = 1e-4 / np.maximum(reach, 1.0)
+        steps = axes * fraction[:, None]
+        rows = self._full.values(self._z + np.concatenate([steps, -steps]))
+        moved = self.problem.quantities(rows) if len(axes) else self.quantities
+        moves = {}
+        for name in self.quantities:
+            up, down = np.broadcast_to(moved[name], 2 * len(axes)).reshape(2, len(axes))
+            moves[name] = (up - down) / (2 * fraction)
+        return moves
+
+    @cached_property
+    def standard_errors(self) -> dict[str, float]:
+        """NaN for a parameter that is fixed or on a bound, and for all if there is no bowl."""
+        unknown = {*self.pinned, *self.problem.fixed}
+        return {
+            name: float(np.linalg.norm(move)) if self.is_bowl and name not in unknown else np.nan
+            for name, move in self.moves.items()
+        }
+
+    def regression(self, name: str, others: Sequence[str]) -> Floats:
+        """How much each of the others changes, along the valley, for a unit change in `name`."""
+        move = self.moves[name]
+        slopes = np.array([self.moves[other] @ move for other in others]) / (move @ move)
+        return np.where(np.isfinite(slopes), slopes, 0.0)

@@ -1,0 +1,154 @@
+"""The description of a fitting problem, which analyses build and the engine solves."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from lecture_code._arrays import Floats
+from lecture_code.inference.calling import argument_names, elementwise, one_at_a_time
+
+Values: TypeAlias = Mapping[str, float]
+Bounds: TypeAlias = Mapping[str, tuple[float | None, float | None]]
+Derived: TypeAlias = Mapping[str, Callable[..., Any]]
+
+_NUMBERS_A_CALL = 50_000  # Small enough to stay in the processor's cache, and to bound memory.
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Observations:
+    """The data behind a likelihood. See docs/fitting.md for each field."""
+
+    x: Any
+    observed: Floats
+    predict: Callable[..., Floats]
+    x_label: str = "x"
+    y_label: str = "y"
+    log_scale: bool = False
+    series: np.ndarray | None = None
+    spread: Callable[..., Floats] | None = None
+    curve: Callable[..., Floats] | None = None
+    simulate: Callable[..., Floats] | None = None
+    rebuild: "Callable[[Floats], Problem] | None" = None
+
+    def residuals(self, predicted: Floats) -> Floats:
+        """Observed minus predicted, or the log of their ratio if errors multiply."""
+        return np.log(self.observed / predicted) if self.log_scale else self.observed - predicted
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Problem:
+    """A likelihood, its parameters and its data. See docs/fitting.md for each field.
+
+    Examples
+    --------
+    >>> problem = Problem(nll=lambda a: (a - 3) ** 2, start={"a": 1.0})
+    >>> problem.evaluate({"a": [2.0, 3.0]})
+    array([1., 0.])
+    """
+
+    nll: Callable[..., Any]
+    start: Values
+    other_starts: Sequence[Values] | None = None
+    fixed: Values = field(default_factory=dict)
+    bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    positive: Collection[str] = ()
+    closed_form: Sequence[str] = ()
+    solve: Callable[..., Mapping[str, Any]] | None = None
+    derived: Derived = field(default_factory=dict)
+    vectorised: bool = False
+    gradient: Callable[..., Values] | None = None
+    residuals: Callable[..., Floats] | None = None
+    smoothed: Callable[[Values], Callable[..., Any]] | None = None
+    terms: Callable[..., Values] | None = None
+    cautions: Callable[[Values], list[str]] | None = None
+    advice: str = "Fix a parameter at a value known from elsewhere, or use a simpler model."
+    observations: Observations | None = None
+    n_observations: int | None = None
+    likelihood: str | None = None
+    title: str = "Maximum likelihood fit"
+
+    def __post_init__(self) -> None:
+        # Read-only copies, so that nothing can change a problem after it has been fitted.
+        for name in ("start", "fixed", "bounds", "derived"):
+            object.__setattr__(self, name, MappingProxyType(dict(getattr(self, name))))
+        if self.n_observations is None and self.observations is not None:
+            present = ~np.isnan(self.observations.observed)
+            object.__setattr__(self, "n_observations", int(present.sum(axis=-1).max()))
+
+    @property
+    def estimated(self) -> list[str]:
+        """The parameters that count in AIC: those searched for, then those with a closed form."""
+        return [*self.start, *self.closed_form]
+
+    @property
+    def batch_size(self) -> int:
+        """How many sets of parameters to evaluate in one call."""
+        return max(256, _NUMBERS_A_CALL // (self.n_observations or 100))
+
+    def limits(self, name: str) -> tuple[float, float]:
+        """The lowest and highest values allowed."""
+        lower, upper = self.bounds.get(name, (-np.inf, np.inf))
+        return (max(lower, 0.0) if name in self.positive else lower), upper
+
+    def evaluate(self, values: Mapping[str, Any]) -> Floats:
+        """The nll at numbers or arrays: inf where they are impossible or out of bounds.
+
+        Fixed parameters are filled in. Those with a closed form are solved unless given.
+        """
+        arrays = np.broadcast_arrays(*(np.asarray(v, dtype=float) for v in values.values()))
+        flat = {name: array.ravel() for name, array in zip(values, arrays, strict=True)}
+        allowed = np.ones(arrays[0].size if arrays else 1, dtype=bool)
+        for name, array in flat.items():
+            lower, upper = self.limits(name)
+            allowed &= (array >= lower) & (array <= upper)
+        nll = np.full(allowed.size, np.inf)
+        rows = np.flatnonzero(allowed)
+        with np.errstate(all="ignore"):
+            for first in range(0, rows.size, self.batch_size):
+                batch = rows[first : first + self.batch_size]
+                given = {**self.fixed, **{name: array[batch] for name, array in flat.items()}}
+                nll[batch] = (
+                    self.nll(**given) if self.vectorised else one_at_a_time(self.nll, given)
+                )
+        return np.where(np.isfinite(nll), nll, np.inf).reshape(arrays[0].shape if arrays else ())
+
+    def parameters(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Add the fixed parameters to `values`, and solve any with a closed form not given."""
+        given = {**self.fixed, **values}
+        missing = [name for name in self.closed_form if name not in given]
+        if missing and (solve := self.solve):
+            with np.errstate(all="ignore"):
+                if self.vectorised or not any(np.ndim(value) for value in given.values()):
+                    solved = solve(**given)
+                else:
+                    solved = {
+                        name: one_at_a_time(lambda _name=name, **v: solve(**v)[_name], given)
+                        for name in missing
+                    }
+            given |= {n: solved[n] if np.ndim(solved[n]) else float(solved[n]) for n in missing}
+        return given
+
+    def quantities(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Every parameter and derived quantity, at numbers or arrays."""
+        known = self.parameters(values)
+        with np.errstate(all="ignore"):
+            for name in self.derived:
+                known[name] = self.derive(name, known)
+        return known
+
+    def derive(self, name: str, known: Mapping[str, Any]) -> Any:
+        """One derived quantity, from the parameters that it needs."""
+        arguments = {n: known[n] if n in known else self.derive(n, known) for n in self.needs[name]}
+        return elementwise(self.derived[name], arguments)
+
+    @cached_property
+    def needs(self) -> dict[str, list[str]]:
+        """The arguments of each derived quantity: parameters, or quantities listed before it."""
+        needs: dict[str, list[str]] = {}
+        for name, function in self.derived.items():
+            needs[name] = argument_names(function, [*self.estimated, *self.fixed, *needs])
+        return needs

@@ -1,0 +1,89 @@
+"""Optimisers that work on the residuals themselves, which is faster and more exact."""
+
+import numpy as np
+from scipy import optimize, sparse
+
+from lecture_code._arrays import Floats
+from lecture_code.inference.objective import Objective
+
+
+def jacobian(objective: Objective, z: Floats, free: np.ndarray, centre: Floats) -> Floats:
+    """The slope of each residual (columns) for each free parameter (rows)."""
+    rows = []
+    for i in np.flatnonzero(free):
+        step = np.zeros(z.size)
+        step[i] = 1e-6 * (1.0 if objective.logged[i] else max(abs(z[i]), 0.01))
+        up, down = objective.residuals(z + step), objective.residuals(z - step)
+        can_go_up, can_go_down = np.isfinite(up.sum()), np.isfinite(down.sum())
+        width = step[i] * (2 if can_go_up and can_go_down else 1)
+        rows.append(((up if can_go_up else centre) - (down if can_go_down else centre)) / width)
+    return np.array(rows)
+
+
+def least_squares(objective: Objective, z: Floats, free: np.ndarray) -> tuple[Floats, bool]:
+    """Levenberg-Marquardt. Also says whether it ended clear of impossible values."""
+    first = objective.residuals(z)
+    norm = np.linalg.norm(first)
+    if not 0 < norm < np.inf or first.size < free.sum():
+        return z, norm == 0
+    axes = np.eye(z.size)[free]
+    impossible = []
+    latest = {np.zeros(len(axes)).tobytes(): first}
+
+    def residuals(move: Floats) -> Floats:
+        key = move.tobytes()
+        if key not in latest:
+            latest.clear()
+            latest[key] = objective.residuals(z + move @ axes)
+        if np.isfinite(latest[key].sum()):
+            return latest[key] / norm
+        impossible.append(move.copy())
+        return np.full(first.size, 1e3)
+
+    def slopes(move: Floats) -> Floats:
+        return jacobian(objective, z + move @ axes, free, residuals(move) * norm) / norm
+
+    move, *_ = optimize.leastsq(
+        residuals, np.zeros(len(axes)), Dfun=slopes, col_deriv=True, full_output=True,
+        ftol=1e-13, xtol=1e-12, maxfev=200 * (len(axes) + 1), factor=1.0,
+    )  # fmt: skip
+    if not np.isfinite(move).all():
+        return z, False
+    return z + move @ axes, not impossible or np.abs(impossible[-1] - move).max() > 1e-6
+
+
+def least_absolute(objective: Objective, z: Floats, free: np.ndarray) -> tuple[Floats, bool]:
+    """Least absolute residuals, by a linear program for each straight-line approximation.
+
+    If the model is linear in its parameters, the first program gives the exact answer.
+    """
+    residuals, reach = objective.residuals(z), np.inf
+    for _ in range(60):
+        typical = np.abs(residuals).mean()
+        if not 0 < typical < np.inf:
+            return z, typical == 0
+        slopes = jacobian(objective, z, free, residuals).T / typical
+        unit = 1 / np.maximum(np.abs(slopes).max(axis=0), 1e-100)
+        lower = np.maximum((objective.lower - z)[free] / unit, -reach)
+        upper = np.minimum((objective.upper - z)[free] / unit, reach)
+        # Write each residual as (part above zero) - (part below), and minimise the parts' sum.
+        n, parts = residuals.size, sparse.eye_array(residuals.size)
+        program = optimize.linprog(
+            np.r_[np.zeros(unit.size), np.ones(2 * n)],
+            A_eq=sparse.hstack([sparse.csr_array(-slopes * unit), parts, -parts]),
+            b_eq=residuals / typical,
+            bounds=[*zip(lower, upper, strict=True), *[(0, None)] * (2 * n)],
+        )
+        if not program.success:
+            return z, False
+        if program.fun > n * (1 - 1e-11):
+            return z, True
+        trial = z.copy()
+        trial[free] += program.x[: unit.size] * unit
+        found = objective.residuals(trial)
+        gained = n - np.abs(found).sum() / typical
+        if gained > 0:
+            z, residuals = objective.inside(trial), found
+        length = np.abs(program.x[: unit.size]).max()
+        reach = max(reach, 2 * length) if gained > (n - program.fun) / 2 else length / 4
+    return z, False

@@ -1,0 +1,236 @@
+"""The result that every fit returns."""
+
+import math
+import pkgutil
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from lecture_code._arrays import Floats
+from lecture_code._names import suggest
+from lecture_code.inference import display, tables
+from lecture_code.inference.bootstrap import bootstrap
+from lecture_code.inference.diagnosis import FitWarning
+from lecture_code.inference.intervals import Interval, profile_interval
+from lecture_code.inference.optimum import Optimum
+from lecture_code.inference.problem import Observations, Problem
+from lecture_code.inference.profile import Profile
+
+
+class UnknownName(KeyError, ValueError):
+    """A fit was asked for a quantity that it does not have."""
+
+    __str__ = ValueError.__str__
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    """Estimates, their uncertainty, and any reasons to doubt them.
+
+    ``fit["K"]`` gives a parameter or a derived quantity, on its natural scale.
+
+    Examples
+    --------
+    >>> import lecture_code as lc
+    >>> fit = lc.fit_production(lc.load_dataset("namibian_hake"))
+    >>> fit.converged, fit.warnings, round(fit["MSY"], 1)
+    (True, [], 261.2)
+    >>> lower, upper = fit.interval("MSY")
+    >>> round(lower, 1), round(upper, 1)
+    (242.4, 277.9)
+    """
+
+    _optimum: Optimum
+    _failures: tuple[str, ...]
+    _cautions: tuple[str, ...]
+
+    def __getitem__(self, name: str) -> float:
+        if name not in self:
+            raise UnknownName(f"The fit has no {name!r}. {suggest(name, self._optimum.quantities)}")
+        return float(self._optimum.quantities[name])
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._optimum.quantities
+
+    @property
+    def problem(self) -> Problem:
+        """The likelihood, parameters and data that were fitted."""
+        return self._optimum.problem
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """Every parameter, estimated or fixed, by name."""
+        return {name: self[name] for name in (*self.problem.estimated, *self.problem.fixed)}
+
+    @property
+    def converged(self) -> bool:
+        """Whether the estimates were confirmed as a minimum that the data determine."""
+        return not self._failures
+
+    @property
+    def warnings(self) -> list[str]:
+        """Each reason for doubt, with what to try. A converged fit can have some too."""
+        return [*self._failures, *self._cautions]
+
+    @property
+    def nll(self) -> float:
+        """The negative log-likelihood at the estimates."""
+        return self._optimum.nll
+
+    @property
+    def terms(self) -> dict[str, float]:
+        """What each part of the likelihood adds to the nll, if it has named parts."""
+        terms = self.problem.terms(**self.parameters) if self.problem.terms else {}
+        return {name: float(value) for name, value in terms.items()}
+
+    @property
+    def n_parameters(self) -> int:
+        """The number k of estimated parameters, including those with a closed form."""
+        return len(self.problem.estimated)
+
+    @property
+    def n_observations(self) -> int | None:
+        """The number n of observations that are not missing, if known."""
+        return self.problem.n_observations
+
+    @property
+    def aic(self) -> float:
+        """Akaike's information criterion, 2 nll + 2 k."""
+        return 2 * self.nll + 2 * self.n_parameters
+
+    @property
+    def bic(self) -> float:
+        """The Bayesian information criterion, 2 nll + k ln n."""
+        if self.n_observations is None:
+            _warn(["BIC needs the number of observations: give fit_likelihood `n_observations`."])
+            return math.nan
+        return 2 * self.nll + self.n_parameters * math.log(self.n_observations)
+
+    @property
+    def standard_errors(self) -> pd.Series:
+        """From the curvature of the nll, for estimated parameters and derived quantities."""
+        names = [*self.problem.estimated, *self.problem.derived]
+        errors = pd.Series(self._optimum.standard_errors, name="standard_error")[names]
+        _warn(self.warnings if errors.isna().any() else self._failures)
+        return errors
+
+    @property
+    def correlation(self) -> pd.DataFrame:
+        """The correlations between the estimated parameters."""
+        table = tables.correlation(self._optimum)
+        _warn(self.warnings if table.isna().any(axis=None) else self._failures)
+        return table
+
+    @property
+    def observed(self) -> Floats:
+        """The observations, with NaN where one is missing."""
+        return self._data().observed.copy()
+
+    @property
+    def predicted(self) -> Floats:
+        """The model's prediction of each observation."""
+        return np.array(self._data().predict(**self.parameters))
+
+    @property
+    def residuals(self) -> Floats:
+        """Observed minus predicted; for lognormal and gamma errors, the log of their ratio."""
+        return self._data().residuals(self.predicted)
+
+    @property
+    def rss(self) -> float:
+        """The sum of the squared `residuals`."""
+        return float(np.nansum(self.residuals**2))
+
+    def summary(self) -> pd.DataFrame:
+        """Each quantity's ``estimate``, ``standard_error`` and ``kind``."""
+        return tables.summary(self._optimum)
+
+    def interval(self, name: str, level: float = 0.95) -> Interval:
+        """The profile likelihood interval of a parameter or a derived quantity.
+
+        It holds the values whose best nll is within half a chi-squared quantile of the fit's:
+        1.92 for 95%. An end that the data do not give is infinite, or the bound. It is flagged
+        on the result, and raises a `FitWarning`.
+        """
+        if not 0 < level < 1:
+            raise ValueError(f"`level` must be between 0 and 1, such as 0.95, not {level!r}.")
+        with np.errstate(all="ignore"):
+            interval = profile_interval(self._profile(name), level, self._doubts())
+        _warn(interval.warnings)
+        return interval
+
+    def profile(self, name: str, values: ArrayLike | None = None) -> pd.DataFrame:
+        """The best fit at each of the `values` of one quantity.
+
+        The columns are the quantity, ``nll``, and every other quantity at that point. An
+        impossible value has an nll of inf. The default values span a little over the 99% interval.
+        """
+        with np.errstate(all="ignore"):
+            table, notes = tables.profile(self._profile(name), values)
+        _warn(notes)
+        return table
+
+    def surface(self, /, **axes: ArrayLike) -> pd.DataFrame:
+        """The nll on a grid of two parameters, as in ``fit.surface(r=r_values, K=K_values)``.
+
+        The first runs across the columns and the second down the rows, so it can be drawn with
+        ``plt.contour(s.columns, s.index, s)``. Closed-form parameters are solved in each cell,
+        and any others stay at their estimates. An impossible cell is inf.
+        """
+        return tables.surface(self._optimum, axes)
+
+    def bootstrap(self, n: int = 1000, *, seed: int = 0, parametric: bool = False) -> pd.DataFrame:
+        """Refit `n` new data sets, and return every quantity, with one row for each refit.
+
+        New data are the predictions plus resampled residuals or, if `parametric`, draws from the
+        fitted distribution. ``.quantile([0.025, 0.975])`` then gives percentile intervals.
+        """
+        if not isinstance(n, int | np.integer) or n < 1:
+            raise ValueError(f"`n` must be a whole number above 0, not {n!r}.")
+        with np.errstate(all="ignore"):
+            estimates, strays = bootstrap(self._optimum, n, np.random.default_rng(seed), parametric)
+        _warn(self._doubts())
+        if strays:
+            _warn([
+                f"{strays} of the {n} refits ended on a bound, or ran off towards zero or infinity. "
+                "They are kept, so use percentiles, not means, and compare with a profile interval."
+            ])  # fmt: skip
+        return pd.DataFrame(estimates)
+
+    def plot(self, *args: Any, **kwargs: Any) -> Any:
+        """Draw the data with the fit, the residuals and a profile."""
+        # Found by name, so that fitting never has to load matplotlib.
+        return pkgutil.resolve_name("lecture_code.explore.fit_plot:plot_fit")(self, *args, **kwargs)
+
+    def __repr__(self) -> str:
+        return display.as_text(self)
+
+    def _repr_html_(self) -> str:
+        return display.as_html(self)
+
+    def _data(self) -> Observations:
+        if self.problem.observations is None:
+            raise AttributeError("A fit of your own nll cannot see the data. Use fit_curve.")
+        return self.problem.observations
+
+    def _profile(self, name: str) -> Profile:
+        if not math.isfinite(self[name]):
+            raise ValueError(f"{name} is {self[name]} at the estimates, so it has no profile.")
+        if name in self.problem.fixed:
+            raise ValueError(f"{name} is fixed, so it has no profile. Fit again with it free.")
+        return Profile(self._optimum, name)
+
+    def _doubts(self) -> list[str]:
+        if self._failures:
+            return [f"The fit did not converge, so treat this with care. {self._failures[0]}"]
+        return list(self._cautions[:1]) if self._optimum.is_exact else []
+
+
+def _warn(messages: Iterable[str]) -> None:
+    for message in messages:
+        warnings.warn(message, FitWarning, stacklevel=3)

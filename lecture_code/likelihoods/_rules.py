@@ -1,0 +1,32 @@
+"""The rules that every likelihood follows, written once."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lecture_code._arrays import Floats
+
+
+def as_observations(observed: ArrayLike) -> Floats:
+    """Make an array with at least one axis. NaN is missing; an infinite value is refused."""
+    values = np.atleast_1d(np.asarray(observed, dtype=float))
+    refuse(values, np.isinf(values), "Observations must be finite")
+    return values
+
+
+def refuse(observed: Floats, impossible: ArrayLike, rule: str) -> None:
+    """Raise ValueError for the first observation that is `impossible`, quoting the `rule`."""
+    if np.any(impossible):
+        observed, impossible = np.broadcast_arrays(observed, impossible)
+        first = tuple(np.argwhere(impossible)[0])
+        raise ValueError(f"{rule}, but the one at position {first[-1]} is {observed[first]:g}.")
+
+
+def total(terms: ArrayLike, observed: Floats, possible: ArrayLike = True) -> Floats:
+    """Sum each observation's term over the last axis.
+
+    A missing observation adds nothing. A term that is NaN, or not `possible`, makes the sum inf.
+    Compute the terms inside ``np.errstate(all="ignore")``.
+    """
+    terms = np.where(np.logical_and(possible, np.isfinite(terms)), terms, np.inf)
+    with np.errstate(over="ignore"):
+        return np.where(np.isnan(observed), 0.0, terms).sum(axis=-1)
