@@ -1,0 +1,56 @@
+# `lecture-code book` executes the pages, stages them in _build/source, and builds those.
+title: Fitting Models to Fisheries Data
+author: the book's authors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", _build, _extra]
+
+repository:
+  # The one place for the repository's address, as in https://github.com/OWNER/NAME.
+  # When it is set, every page links to its notebook on Binder.
+  url: ""
+
+execute:
+  execute_notebooks: "off"
+
+parse:
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+
+latex:
+  use_jupyterbook_latex: false  # it would number every figure a second time
+
+bibtex_bibfiles: [book/references.bib]
+
+html:
+  favicon: book/_static/favicon.svg
+  extra_footer: Text under CC BY 4.0, code under the MIT licence.
+
+sphinx:
+  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon]
+  local_extensions:
+    offline: book/_ext
+  config:
+    language: en
+    numfig: false
+    myst_heading_anchors: 3
+    html_static_path: [book/_static]
+    html_extra_path: [_extra]
+    html_css_files: [book.css]
+    html_js_files: [book.js]
+    html_copy_source: false
+    html_context: {default_mode: auto}
+    html_theme_options:
+      use_download_button: false
+      home_page_in_toc: true
+      navigation_with_keys: false
+      show_toc_level: 1
+      pygments_light_style: a11y-high-contrast-light
+      pygments_dark_style: a11y-high-contrast-dark
+    mathjax_path: mathjax/tex-chtml-full.js
+    # The menu's other renderers and speech rules would be fetched from the internet.
+    mathjax3_config: {options: {enableMenu: false}}
+    nb_ipywidgets_js: {}
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    autodoc_typehints: none
+    autodoc_member_order: bysource

@@ -1,0 +1,1 @@
+"""The right answers and the usual mistakes, one module a chapter."""

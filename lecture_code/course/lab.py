@@ -1,0 +1,51 @@
+"""Put the notebooks in a student's working folder, and open JupyterLab there."""
+
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from lecture_code.course.exercises import read_exercises
+from lecture_code.course.notebooks import has_notebook, notebook_json
+from lecture_code.course.running import run_page, side_by_side
+from lecture_code.course.sources import ROOT, Page, contents
+
+
+def write_notebooks(folder: Path, cache: Path, root: Path = ROOT) -> list[Path]:
+    """Write the notebooks that the folder lacks, and return them. No file is ever replaced."""
+    pages = [page for page in contents(root) if not page.name.startswith("teaching/")]
+    pages = [page for page in pages if has_notebook(page)]
+    pages += [exercises for page in pages if (exercises := page.companion("exercises"))]
+
+    def target(page: Page) -> Path:
+        return folder / f"{page.name}.ipynb"
+
+    def write(page: Page) -> Path:
+        if page.name.startswith("exercises/"):
+            cells = read_exercises(page).student_cells()
+        else:
+            cells = run_page(page, cache).cells  # for the numbers in its prose
+        text = notebook_json(page, cells)
+        target(page).parent.mkdir(parents=True, exist_ok=True)
+        with target(page).open("x", encoding="utf-8") as file:
+            file.write(text)
+        return target(page)
+
+    return side_by_side(write, [page for page in pages if not target(page).exists()])
+
+
+def open_lab(folder: Path, options: Sequence[str]) -> int:
+    """Run JupyterLab until it is closed."""
+    settings = [
+        f"--ServerApp.root_dir={folder.resolve()}",
+        # Both of these would go to the internet, which a workshop room may not have.
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    ]
+    with subprocess.Popen([sys.executable, "-m", "jupyterlab", *settings, *options]) as server:
+        while server.poll() is None:
+            try:
+                server.wait()
+            except KeyboardInterrupt:
+                continue  # JupyterLab got it too, and is asking whether to shut down
+    return server.returncode

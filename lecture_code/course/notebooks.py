@@ -1,0 +1,81 @@
+"""Turn the book's MyST into notebooks that read well in any Jupyter, with no extension."""
+
+import posixpath
+import re
+from collections.abc import Sequence
+
+import nbformat
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from lecture_code.course.sources import KERNEL, BookError, Page, tags
+
+EXERCISES_MARKER = "{exercises}"
+_EQUATION_LABEL = re.compile(r"\$\$ \(([\w:-]+)\)$", flags=re.M)
+_FENCE = re.compile(r"^:{3,}(?:\{([\w-]+)\} *(.*)((?:\n:\w+:.*)*))?$", flags=re.M)
+_LINK = re.compile(r"\[([^\[\]]+)\]\((?!https?:)([^)#\s]*)(#[^)\s]*)?\)")
+
+
+def has_notebook(page: Page) -> bool:
+    """Pages that Sphinx writes, such as the API reference, exist only on the site."""
+    return page.path.exists() and not re.search(r"```\{(eval-rst|bibliography)", page.text)
+
+
+def notebook_json(page: Page, cells: Sequence[NotebookNode]) -> str:
+    """The .ipynb file for these cells of a page, with no outputs."""
+    equations = [label for cell in cells for label in _EQUATION_LABEL.findall(cell.source)]
+    plain = []
+    for cell in cells:
+        prose = cell.source
+        if cell.cell_type == "code":
+            plain.append(new_code_cell(cell.source, metadata=_code_metadata(cell)))
+            prose = cell.metadata.get("caption", "")
+        # Short cells are easier to step through, and JupyterLab folds a section by its cell.
+        for part in re.split(r"\n(?=#{2,3} )", _plain_markdown(prose, page, equations)):
+            if part.strip():
+                plain.append(new_markdown_cell(part.strip()))
+    for number, cell in enumerate(plain):
+        cell.id = f"cell-{number}"
+    return str(nbformat.writes(new_notebook(cells=plain, metadata={"kernelspec": KERNEL}))) + "\n"
+
+
+def _code_metadata(cell: NotebookNode) -> dict[str, object]:
+    metadata: dict[str, object] = {}
+    if {"hide-input", "remove-input"} & set(tags(cell)):
+        metadata["jupyter"] = {"source_hidden": True}
+    if "raises-exception" in tags(cell):  # lets "Run All" carry on past it
+        metadata["tags"] = ["raises-exception"]
+    return metadata
+
+
+def _plain_markdown(text: str, page: Page, equations: list[str]) -> str:
+    closings: list[str] = []
+
+    def box(fence: re.Match[str]) -> str:
+        if fence[1] is None:
+            return f"\n{closings.pop()}"
+        title = fence[2] or fence[1].capitalize()
+        if "dropdown" in fence[3]:
+            closings.append("</details>")
+            return f"<details>\n<summary><b>{title}</b></summary>\n"
+        closings.append("</div>")
+        look = "warning" if "warning" in fence[1] + fence[3] else "info"
+        return f'<div class="alert alert-{look}">\n\n**{title}**\n'
+
+    def number(label: str) -> int:
+        if label not in equations:
+            raise BookError(f"{page.name}.md has no equation labelled {label}.")
+        return equations.index(label) + 1
+
+    def link(match: re.Match[str]) -> str:
+        name = posixpath.normpath(posixpath.join(posixpath.dirname(page.name), match[2]))
+        if name.endswith(".md") and has_notebook(Page(name.removesuffix(".md"), page.root)):
+            return f"[{match[1]}](../{name.removesuffix('.md')}.ipynb)"
+        return match[1] if match[3] or "." in match[2] else match[0]
+
+    text = text.replace(
+        EXERCISES_MARKER, f"They have [a notebook of their own](../exercises/{page.path.name})."
+    )
+    text = _EQUATION_LABEL.sub(lambda match: f"\\tag{{{number(match[1])}}}\n$$", text)
+    text = re.sub(r"\{eq\}`([^`]+)`", lambda match: f"({number(match[1])})", text)
+    return _LINK.sub(link, _FENCE.sub(box, text))

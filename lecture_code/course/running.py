@@ -1,0 +1,94 @@
+"""Run a page together with its exercises, slides and teaching notes."""
+
+import os
+import re
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+from nbformat import NotebookNode
+from nbformat.v4 import new_markdown_cell
+
+from lecture_code.course.execution import execute
+from lecture_code.course.exercises import ExerciseSet, read_exercises
+from lecture_code.course.sources import BookError, Page, tags
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Run:
+    """A page's executed cells, and by folder the text of the companions that quote its values."""
+
+    page: Page
+    cells: list[NotebookNode]
+    companions: dict[str, str]
+
+
+def side_by_side(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    """Do work that waits on kernels, with one kernel for each core."""
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
+        return list(pool.map(work, items))
+
+
+def run_page(page: Page, cache: Path) -> Run:
+    """Execute a page and number its figures."""
+    own = page.notebook().cells
+    others = {
+        folder: new_markdown_cell(companion.text)
+        for folder in ("slides", "teaching")
+        if (companion := page.companion(folder))
+    }
+    cells = execute(page.name, [*own, *others.values()], cache)
+    shown = [cell for cell in cells[: len(own)] if "remove-cell" not in tags(cell)]
+    _number_figures(page, shown)
+    texts = {folder: cell.source for folder, cell in zip(others, cells[len(own) :], strict=True)}
+    return Run(page, shown, texts)
+
+
+def run_solutions(page: Page, cache: Path) -> ExerciseSet:
+    """Execute a chapter's solutions, which must all pass their checks."""
+    exercises = read_exercises(page)
+    cells = exercises.solution_cells()
+    for cell, executed in zip(cells, execute(page.name, cells, cache), strict=True):
+        cell.update(executed)
+    report = cells[-1].outputs[0].text
+    if "Left to do" in report:
+        raise BookError(f"{page.name}.md: a solution fails its own check.\n{report}")
+    return exercises
+
+
+def explorer_name(cell: NotebookNode) -> str | None:
+    """The name of the explorer that a cell shows, if it shows one."""
+    names = (output.get("metadata", {}).get("explorer") for output in cell.get("outputs", []))
+    return next(filter(None, names), None)
+
+
+def _number_figures(page: Page, cells: Sequence[NotebookNode]) -> None:
+    labels = {}
+    count = 0
+    for cell in cells:
+        drawn = any("image/png" in output.get("data", {}) for output in cell.get("outputs", []))
+        if not drawn and not explorer_name(cell):
+            continue
+        for needed in ("caption", "alt") if drawn else ("caption",):
+            if needed not in cell.metadata:
+                raise BookError(f"{page.name}.md: this figure has no {needed}.\n{cell.source}")
+        count += 1
+        label = f"Figure {page.chapter}.{count}" if page.chapter else f"Figure {count}"
+        labels[cell.metadata.get("name")] = label
+        cell.metadata["caption"] = f"**{label}.** {cell.metadata['caption'].strip()}"
+
+    def label_of(reference: re.Match[str]) -> str:
+        if reference[1] not in labels:
+            raise BookError(f"{page.name}.md has no figure named {reference[1]}.")
+        return labels[reference[1]]
+
+    for cell in cells:
+        holder, field = (
+            (cell.metadata, "caption") if "caption" in cell.metadata else (cell, "source")
+        )
+        holder[field] = re.sub(r"\{numref\}`([^`]+)`", label_of, holder[field])
