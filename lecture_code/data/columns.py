@@ -8,6 +8,7 @@ import pandas as pd
 
 from lecture_code._arrays import Floats
 from lecture_code._names import suggest
+from lecture_code.data.recognition import column_under, find_header, no_such_column
 
 Table: TypeAlias = pd.DataFrame | Mapping[str, Any]
 
@@ -20,8 +21,10 @@ def numeric_columns(
     gaps: Collection[str] = (),
     positive: Collection[str] = (),
     non_negative: Collection[str] = (),
+    optional: Collection[str] = (),
+    labels: Collection[str] = (),
 ) -> dict[str, Floats]:
-    """Read the named columns as numbers.
+    """Read the named columns as numbers, under any of their usual headers.
 
     Parameters
     ----------
@@ -35,31 +38,58 @@ def numeric_columns(
         The names that may have missing values. These come back as NaN.
     positive, non_negative
         The names whose values must be above zero, and not below it.
+    optional
+        The names that the table need not have. Those that it lacks are left out of the result.
+    labels
+        Other names that `columns` may hold, because `label_column` will read them.
 
     Examples
     --------
-    >>> numeric_columns({"cpue": [2, None]}, ["index"], {"index": "cpue"}, gaps=["index"])
+    >>> numeric_columns({"CPUE (kg/h)": [2, None]}, ["index"], gaps=["index"])
     {'index': array([ 2., nan])}
     """
     frame = _as_frame(table)
-    columns = columns or {}
-    for name in columns:
-        if name not in names:
-            raise ValueError(f"`columns` names {name!r}, which is not used. {suggest(name, names)}")
-
+    columns = {} if columns is None else columns
+    _check_choices(columns, [*names, *labels])
+    year = None
     found = {}
     for name in names:
-        column = _find_column(frame, name, columns.get(name, name))
-        values = found[name] = _as_numbers(column)
-        _refuse(column, np.isinf(values), "It must be a finite number.")
+        header = find_header(frame, name, columns)
+        if header is None and name in optional:
+            continue
+        if header is None:
+            raise no_such_column(frame, name, name)
+        column = column_under(frame, header)
+        values = found[name] = _as_numbers(column, year)
+        _refuse(column, np.isinf(values), "It must be a finite number.", year)
         if name not in gaps:
-            _refuse(column, np.isnan(values), f"Every row needs its {name}: fill it in.")
+            _refuse(column, np.isnan(values), f"Every row needs its {name}: fill it in.", year)
+        blank = " If it was not measured, leave it blank (NaN)." if name in gaps else ""
         if name in positive:
-            advice = " If it was not measured, leave it blank (NaN)." if name in gaps else ""
-            _refuse(column, values <= 0, f"It must be above zero.{advice}")
+            _refuse(column, values <= 0, f"It must be above zero.{blank}", year)
         if name in non_negative:
-            _refuse(column, values < 0, "It cannot be negative.")
+            _refuse(column, values < 0, f"It cannot be negative.{blank}", year)
+        year = found.get("year")
     return found
+
+
+def label_column(
+    table: Table, name: str, columns: Mapping[str, str] | None = None
+) -> np.ndarray | None:
+    """Read a column of labels, such as ``"series"``, as text. None means that there is none.
+
+    Examples
+    --------
+    >>> label_column({"Fleet": ["trawl", "line"]}, "series").tolist()
+    ['trawl', 'line']
+    """
+    frame = _as_frame(table)
+    header = find_header(frame, name, columns or {})
+    if header is None:
+        return None
+    column = column_under(frame, header)
+    _refuse(column, column.isna().to_numpy(), f"Every row needs its {name}: fill it in.", None)
+    return np.array([str(label).strip() for label in column])
 
 
 def in_year_order(series: Mapping[str, Floats]) -> dict[str, Floats]:
@@ -104,33 +134,42 @@ def _as_frame(table: Table) -> pd.DataFrame:
         )
     if len(table) == 0:
         raise ValueError("The table is empty: it has no rows.")
+    # After set_index("year") or groupby("year"), the year labels the rows.
+    levels = [name for name in table.index.names if name is not None and name not in table.columns]
+    if levels:
+        table = table.copy()
+        for level in levels:
+            table[level] = table.index.get_level_values(level)
     return table
 
 
-def _find_column(frame: pd.DataFrame, name: str, header: str) -> pd.Series:
-    if header not in frame.columns:
-        raise ValueError(
-            f"The table has no column {header!r}. {suggest(header, frame.columns)} "
-            f"To name one, pass columns={{{name!r}: ...}}."
-        )
-    column = frame[header]
-    if isinstance(column, pd.DataFrame):
-        raise ValueError(f"The table has more than one column called {header!r}. Rename one.")
-    return column
+def _check_choices(columns: Mapping[str, str], names: Sequence[str]) -> None:
+    if not isinstance(columns, Mapping):
+        raise ValueError(f"`columns` must be a dict, as in columns={{{names[-1]!r}: 'my header'}}.")
+    for name, header in columns.items():
+        if name not in names:
+            advice = suggest(name, names)
+            if header in names:
+                advice = f"Write it the other way round: columns={{{header!r}: {name!r}}}."
+            raise ValueError(f"`columns` names {name!r}, which is not used. {advice}")
 
 
-def _as_numbers(column: pd.Series) -> Floats:
+def _as_numbers(column: pd.Series, year: Floats | None) -> Floats:
     if column.dtype.kind not in "iuf":
         # Through text, or dates and True would quietly turn into numbers.
         numbers = pd.to_numeric(column.astype(str), errors="coerce")
-        _refuse(column, (numbers.isna() & column.notna()).to_numpy(), "It is not a number.")
+        _refuse(column, (numbers.isna() & column.notna()).to_numpy(), "It is not a number.", year)
         column = numbers
     return column.to_numpy(dtype=float, na_value=np.nan, copy=True)
 
 
-def _refuse(column: pd.Series, bad: np.ndarray, reason: str) -> None:
+def _refuse(column: pd.Series, bad: np.ndarray, reason: str, year: Floats | None) -> None:
     if bad.any():
         row = int(np.argmax(bad))
         value = column.iloc[row]
         shown = repr(value) if isinstance(value, str) else "missing" if pd.isna(value) else value
-        raise ValueError(f"Column {column.name!r}, row {column.index[row]}, is {shown}. {reason}")
+        # The table's row labels are not the file's row numbers, so the year is easier to find.
+        when = "" if year is None else f" That row is the year {year[row]:g}."
+        raise ValueError(
+            f"Column {column.name!r}, row {column.index[row]}, is {shown}. {reason}{when}"
+        )

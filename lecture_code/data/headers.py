@@ -1,0 +1,119 @@
+"""The usual names of each column, and how a header is matched to them."""
+
+import functools
+import re
+import unicodedata
+from enum import IntEnum
+from typing import NamedTuple
+
+
+class Match(IntEnum):
+    """How surely a header names a column. Only the surest matches in a table compete."""
+
+    NONE = 0
+    LAST_RESORT = 1
+    WITH_OTHER_WORDS = 2
+    USUAL_NAME = 3
+    OWN_NAME = 4
+
+
+class Names(NamedTuple):
+    """Comma-separated names. A `keyword` also counts among other words, as in "Trawl CPUE"."""
+
+    usual: str = ""
+    keywords: str = ""
+    last_resort: str = ""
+
+
+NAMES = {
+    "year": Names("years, yr, fishing year, calendar year, catch year", "", "season"),
+    "catch": Names(
+        "total catch, total landings, yield, harvest, removals", "catch, catches, landings", "c"
+    ),
+    "index": Names(
+        "survey, catch rate, catch per unit effort, relative abundance, relative biomass, "
+        "survey biomass",
+        "index, cpue, lpue",
+        "abundance, biomass, i",
+    ),
+    "age": Names("ages, fish age, otolith age"),
+    "length": Names("len, fl, tl, sl", "length, lengths", "size, l"),
+    "spawners": Names(
+        "spawning stock, spawning biomass, spawning stock biomass, escapement",
+        "spawners, spawner, ssb",
+        "stock, stock size, s",
+    ),
+    "recruits": Names("rec", "recruits, recruit, recruitment", "r"),
+    "series": Names("series name, index name", "", "survey, fleet"),
+    "cv": Names("index cv, cv index, cpue cv, survey cv, coefficient of variation"),
+    "stations": Names("n stations, number of stations, tows, n tows, hauls, n hauls"),
+}
+LABELS = {"series"}  # The rest hold numbers.
+
+UNITS = re.compile(
+    r"t|mt|kt|kg|g|lbs?|(?:metric)?ton(?:ne)?s?|[cm]?m|inch(?:es)?|y|yrs?|years?|months?|days?"
+    r"|h|hrs?|hours?|thousands?|millions?|x?1?0+s?|in|per|fish|numbers?|tows?|hooks?|units?"
+)
+# Words that make a column something other than the quantity itself.
+_ABOUT = re.compile(
+    r"\b(cv|se|sd|stdev|stderr|sigma|var|variance|error|ci|lower|upper|min|max|log|log10|ln"
+    r"|true|pred|predicted|fitted|expected|residuals?|cumulative|percent|limit|quota|row|id"
+    r"|name|type|code|date|source|notes?|flag|effort|class|bin|stations)\b"
+)
+_BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
+_RATE = re.compile(r"(/|\bper\b)(?! *(y|yr|year|a|annum)\b)|\brate\b|\b(h|hr|hour|tow|hook)s?\b")
+
+
+@functools.lru_cache(maxsize=4096)
+def match(header: str, name: str) -> Match:
+    """How surely `header` is the column that the analyses call `name`.
+
+    Examples
+    --------
+    >>> match("Landings (t)", "catch").name, match("Catch (kg/hour)", "catch").name
+    ('USUAL_NAME', 'NONE')
+    """
+    text = _plain(header[:200])
+    words = _words(_BRACKETS.sub(" ", text))
+    # "Catch (kg/hour)" is a catch rate, whatever its first word says.
+    if words[:1] in (["catch"], ["landings"]) and _RATE.search(text):
+        if name != "index":
+            return Match.NONE
+        words = words if words[-1] == "effort" or _ABOUT.search(text) else ["cpue"]
+    if set(_ABOUT.findall(" ".join(_BRACKETS.findall(text)))) - {name, "effort"}:
+        return Match.NONE
+
+    # The header as it stands, and with each unit taken off its end in turn.
+    forms = {"".join(words)}
+    while len(words) > 1 and UNITS.fullmatch(words[-1]):
+        words = words[:-1]
+        forms.add("".join(words))
+
+    usual, keywords, last_resort = map(_listed, NAMES.get(name, Names()))
+    if "".join(_words(_plain(name))) in forms:
+        return Match.OWN_NAME
+    if forms & (usual | keywords):
+        return Match.USUAL_NAME
+    is_rate = name == "catch" and _RATE.search(text)
+    if keywords.intersection(words) and not _ABOUT.search(" ".join(words)) and not is_rate:
+        return Match.WITH_OTHER_WORDS
+    return Match.LAST_RESORT if forms & last_resort else Match.NONE
+
+
+def names_numbers(header: str) -> bool:
+    """Whether an analysis would surely expect numbers under this header."""
+    return any(match(header, name) >= Match.USUAL_NAME for name in NAMES.keys() - LABELS)
+
+
+def _plain(header: str) -> str:
+    """In lower case, with camelCase and snake_case as separate words."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|_", " ", unicodedata.normalize("NFKC", header))
+    return spaced.casefold()
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W\d]+|\d+", text)
+
+
+def _listed(names: str) -> set[str]:
+    return set(names.replace(" ", "").split(",")) - {""}

@@ -1,0 +1,113 @@
+"""Decide which of a table's columns an analysis means, or say why that cannot be decided."""
+
+from collections.abc import Hashable, Mapping
+
+import numpy as np
+import pandas as pd
+
+from lecture_code._names import suggest
+from lecture_code.data.headers import LABELS, Match, match
+
+
+def find_header(frame: pd.DataFrame, name: str, columns: Mapping[str, str]) -> Hashable | None:
+    """The header of the column called `name`, or None if there is no such column.
+
+    `columns` holds the reader's own choices, which are never questioned.
+
+    Examples
+    --------
+    >>> find_header(pd.DataFrame({"Year": [2001], "CPUE (kg/h)": [3.5]}), "index", {})
+    'CPUE (kg/h)'
+    """
+    if name in columns:
+        return _chosen(frame, name, columns[name])
+    matches = {
+        header: sureness
+        for header in frame.columns.tolist()
+        if (sureness := match(str(header), name)) and header not in columns.values()
+    }
+    if name == "index":
+        matches = _possible_indices(frame, matches)
+    if name not in LABELS and len(matches) > 1:
+        matches = {h: m for h, m in matches.items() if _has_numbers(frame, h)} or matches
+    if name in LABELS:  # A "survey" column may hold the index itself.
+        matches = {
+            h: m for h, m in matches.items() if m > Match.LAST_RESORT or _is_labels(frame, h)
+        }
+    best = [header for header, sureness in matches.items() if sureness == max(matches.values())]
+    if len(best) > 1:
+        raise ValueError(
+            f"More than one column could be the {name}: {', '.join(map(repr, best))}. "
+            f"Choose one, as in columns={{{name!r}: {best[0]!r}}}."
+        )
+    return best[0] if best else None
+
+
+def column_under(frame: pd.DataFrame, header: Hashable) -> pd.Series:
+    """The one column with this header."""
+    column = frame[header]
+    if isinstance(column, pd.DataFrame):
+        raise ValueError(f"The table has more than one column called {header!r}. Rename one.")
+    return column
+
+
+def no_such_column(frame: pd.DataFrame, name: str, header: object) -> ValueError:
+    """The error for a column that is needed and is not there."""
+    return ValueError(
+        f"The table has no column {header!r}. {suggest(header, frame.columns)} "
+        f"To name one, pass columns={{{name!r}: ...}}."
+    )
+
+
+def _chosen(frame: pd.DataFrame, name: str, header: str) -> Hashable:
+    if header in frame.columns:
+        return header
+    wanted = str(header).casefold().split()
+    alike = [each for each in frame.columns if str(each).casefold().split() == wanted]
+    if len(alike) != 1:
+        raise no_such_column(frame, name, header)
+    return alike[0]
+
+
+def _possible_indices(frame: pd.DataFrame, matches: dict[Hashable, Match]) -> dict[Hashable, Match]:
+    """Set aside row numbers and survey names. "Index" is no surer a name than "CPUE"."""
+    counters = [h for h, m in matches.items() if m == Match.OWN_NAME and _counts_rows(frame, h)]
+    kept = {
+        header: min(sureness, Match.WITH_OTHER_WORDS)
+        for header, sureness in matches.items()
+        if header not in counters
+        and not (match(str(header), "series") and _is_labels(frame, header))
+    }
+    if counters and max(kept.values(), default=Match.NONE) <= Match.LAST_RESORT:
+        raise ValueError(
+            f"The column {counters[0]!r} looks like row numbers, not an index of abundance. Pass "
+            f"columns={{'index': ...}} with the right one: {', '.join(map(repr, frame.columns))}."
+        )
+    return kept
+
+
+def _counts_rows(frame: pd.DataFrame, header: Hashable) -> bool:
+    """Whether a column is what pandas' reset_index, or a numbered list, would leave."""
+    column = column_under(frame, header)
+    if column.dtype.kind not in "iuf" or len(column) < 5:
+        return False
+    values = column.to_numpy(dtype=float, na_value=np.nan)
+    if not np.array_equal(values, np.round(values)) or np.isinf(values).any():
+        return False
+    is_first = frame.columns[0] == header
+    if (np.diff(np.sort(values)) == 1).all():
+        return bool(is_first or values[0] < values[-1] or values.min() == 0)
+    return bool(is_first and np.median(np.diff(values)) == 1)  # Some rows were filtered out.
+
+
+def _has_numbers(frame: pd.DataFrame, header: Hashable) -> bool:
+    column = column_under(frame, header).dropna()
+    return bool(pd.to_numeric(column.astype(str), errors="coerce").notna().any())
+
+
+def _is_labels(frame: pd.DataFrame, header: Hashable) -> bool:
+    """Whether a column holds words, or a few small whole numbers over and over."""
+    column = column_under(frame, header).dropna()
+    if not _has_numbers(frame, header):
+        return not column.empty
+    return bool(column.isin(range(21)).all() and 3 * column.nunique() <= len(column))
