@@ -46,10 +46,15 @@ def drop_thebe(app: Sphinx, name: str, template: str, context: dict[str, Any], t
         ]
 
 
-def drop_font_preloads(app: Sphinx, error: Exception | None) -> None:
-    """Browsers refuse the theme's font preloads on file://. The fonts load without them."""
+def drop_icon_loaders(app: Sphinx, error: Exception | None) -> None:
+    """The theme's icons need only their style sheet.
+
+    Browsers refuse its font preloads on file://, and its script rescans the page at every
+    move of a slider.
+    """
+    loaders = rb'<link rel="preload" as="font"[^>]*>|<script src="[^"]*fontawesome[^"]*"></script>'
     for path in Path(app.outdir).rglob("*.html"):
-        html, count = re.subn(rb'<link rel="preload" as="font"[^>]*>', b"", path.read_bytes())
+        html, count = re.subn(loaders, b"", path.read_bytes())
         if count:
             path.write_bytes(html)
 
@@ -57,7 +62,7 @@ def drop_font_preloads(app: Sphinx, error: Exception | None) -> None:
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("builder-inited", copy_scripts)
     app.connect("html-page-context", drop_thebe, priority=900)
-    app.connect("build-finished", drop_font_preloads)
+    app.connect("build-finished", drop_icon_loaders)
     app.add_js_file("player.js")
     app.add_css_file("explorer.css")
     return {"parallel_read_safe": True}

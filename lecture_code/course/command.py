@@ -8,33 +8,32 @@ from pathlib import Path
 PDF_NAME = "fitting-models-to-fisheries-data.pdf"
 
 
-def _book(arguments: argparse.Namespace) -> int:
+def _book(arguments: argparse.Namespace) -> None:
     from lecture_code.course.site import build_site
 
     print(f"Open {build_site(arguments.folder, arguments.only).as_uri()}")
-    return 0
 
 
-def _pdf(arguments: argparse.Namespace) -> int:
+def _pdf(arguments: argparse.Namespace) -> None:
     from lecture_code.course.pdf import write_pdf
     from lecture_code.course.site import build_site
 
     site = build_site(arguments.folder).parent
     write_pdf(site, site.parent / PDF_NAME)
     print(f"Wrote {site.parent / PDF_NAME}")
-    return 0
 
 
-def _lab(arguments: argparse.Namespace) -> int:
+def _lab(arguments: argparse.Namespace) -> None:
     from lecture_code.course.lab import open_lab, write_notebooks
 
     print("Preparing the notebooks. The first time, this takes a few minutes.", flush=True)
     written = write_notebooks(arguments.folder, arguments.cache or arguments.folder / ".cache")
     print(f"Added {len(written)} notebooks to {arguments.folder}, and changed none.", flush=True)
-    return 0 if arguments.no_open else open_lab(arguments.folder, arguments.jupyter_options)
+    if not arguments.no_open:
+        open_lab(arguments.folder, arguments.jupyter_options)
 
 
-def _grade(arguments: argparse.Namespace) -> int:
+def _grade(arguments: argparse.Namespace) -> None:
     from lecture_code.course.grading import grade_folder, save_csv
 
     if arguments.csv and arguments.csv.exists():
@@ -43,7 +42,6 @@ def _grade(arguments: argparse.Namespace) -> int:
     print(table.to_string())
     if arguments.csv:
         save_csv(table, arguments.csv)
-    return 0
 
 
 def _seconds(text: str) -> float:
@@ -89,7 +87,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         from lecture_code.course.sources import BookError
 
         try:
-            return int(arguments.action(arguments))
+            arguments.action(arguments)
+            return 0
         except (BookError, OSError) as error:
             print(f"lecture-code: {error}", file=sys.stderr)
     except ModuleNotFoundError as error:

@@ -1,9 +1,9 @@
 """Put the notebooks in a student's working folder, and open JupyterLab there."""
 
-import subprocess
-import sys
 from collections.abc import Sequence
 from pathlib import Path
+
+from jupyterlab.labapp import LabApp
 
 from lecture_code.course.exercises import read_exercises
 from lecture_code.course.notebooks import has_notebook, notebook_json
@@ -34,7 +34,7 @@ def write_notebooks(folder: Path, cache: Path, root: Path = ROOT) -> list[Path]:
     return side_by_side(write, [page for page in pages if not target(page).exists()])
 
 
-def open_lab(folder: Path, options: Sequence[str]) -> int:
+def open_lab(folder: Path, options: Sequence[str]) -> None:
     """Run JupyterLab until it is closed."""
     settings = [
         f"--ServerApp.root_dir={folder.resolve()}",
@@ -42,10 +42,4 @@ def open_lab(folder: Path, options: Sequence[str]) -> int:
         "--LabApp.news_url=None",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     ]
-    with subprocess.Popen([sys.executable, "-m", "jupyterlab", *settings, *options]) as server:
-        while server.poll() is None:
-            try:
-                server.wait()
-            except KeyboardInterrupt:
-                continue  # JupyterLab got it too, and is asking whether to shut down
-    return server.returncode
+    LabApp.launch_instance([*settings, *options])

@@ -20,8 +20,10 @@ def page_json(run: Run, exercises: ExerciseSet | None, downloads: dict[str, str]
         cell.id = f"cell-{number}"
         if cell.cell_type == "code":
             _frame_figure(cell)
-        elif exercises is not None:
+            continue
+        if exercises is not None and EXERCISES_MARKER in cell.source:
             cell.source = cell.source.replace(EXERCISES_MARKER, _exercises_myst(exercises))
+        cell.source = _staged_links(cell.source)
     if downloads:
         links = " ".join(f'<a href="{escape(url)}">{label}</a>' for label, url in downloads.items())
         links = links.replace('.ipynb">', '.ipynb" download>')
@@ -48,12 +50,17 @@ def output_html(cell: NotebookNode) -> str:
     return f'<div class="shown">{"".join(parts)}</div>' if parts else ""
 
 
+def _staged_links(myst: str) -> str:
+    """Point links to pages at the notebooks that those pages are staged as."""
+    return re.sub(r"(\]\([\w./-]+)\.md(?=[#)])", r"\1.ipynb", myst)
+
+
 def _frame_figure(cell: NotebookNode) -> None:
     if explorer_name(cell):
         cell.metadata["tags"] = [*{*tags(cell), "remove-input"}]
     if "caption" in cell.metadata:
         cell.metadata["mystnb"] = {
-            "figure": {"caption": cell.metadata["caption"]},
+            "figure": {"caption": _staged_links(cell.metadata["caption"])},
             "image": {"alt": cell.metadata.get("alt", "").strip()},
         }
 

@@ -60,9 +60,9 @@ def build_site(folder: Path, only: Sequence[str] = (), root: Path = ROOT) -> Pat
 
 def _stage(page: Page, cache: Path, config: dict[str, dict[str, str]]) -> dict[str, str]:
     """The text of every file that comes from one page, by its path in the staged sources."""
-    if not has_notebook(page):
-        return {f"{page.name}.md": page.text}
     run = run_page(page, cache)
+    if not has_notebook(page):
+        return {f"{page.name}.ipynb": page_json(run, None, {})}
     stem = page.path.stem
     notebooks = {"Notebook": (page.name, notebook_json(page, run.cells))}
     exercises = None
