@@ -1,11 +1,10 @@
 """Fit a surplus production model to catches and an index of abundance."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 from lecture_code._names import suggest
 from lecture_code.analyses.production_problem import SHAPES, production_problem
-from lecture_code.analyses.production_starts import production_starts
+from lecture_code.analyses.production_starts import scout
 from lecture_code.data.columns import Table, in_year_order, numeric_columns
 from lecture_code.inference.fitting import check_enough_data, fit_problem
 from lecture_code.inference.options import named_numbers, with_options, with_start
@@ -76,8 +75,6 @@ def fit_production(
     problem = production_problem(
         data["year"], data["catch"], data["index"], model, estimate_initial
     )
-    constrained = with_options(problem, fixed, bounds)
-    check_enough_data(constrained.estimated, constrained.n_observations)
-    first, *others = production_starts(problem, constrained, data["catch"])
-    problem = with_start(replace(problem, start=first, other_starts=others), start)
-    return fit_problem(with_options(problem, fixed, bounds, derived))
+    problem = with_options(problem, fixed, bounds, derived)
+    check_enough_data(problem.estimated, problem.n_observations)
+    return fit_problem(with_start(scout(problem, data["catch"], SHAPES[model]), start))

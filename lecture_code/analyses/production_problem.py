@@ -7,7 +7,7 @@ import numpy as np
 
 from lecture_code._arrays import Floats
 from lecture_code.inference.problem import Observations, Problem, Values
-from lecture_code.models.production import project_biomass, reference_points
+from lecture_code.models.production import project_biomass, reference_points, surplus_production
 
 SHAPES = {"schaefer": 1.0, "fox": 0.0, "pella_tomlinson": None}
 
@@ -26,6 +26,7 @@ def production_problem(
     present = ~np.isnan(np.atleast_2d(index)[0])
     surveyed = slice(-1) if present.all() else np.flatnonzero(present)
     log_index, n = np.log(index[..., present]), int(present.sum())
+    mean_catch = float(catch.mean())
     constant = n * np.log(2 * np.pi) / 2 + log_index.sum(axis=-1)
 
     def biomass(r: Any, K: Any, B_init: Any = None, p: Any = shape, **_: Any) -> Floats:
@@ -59,6 +60,15 @@ def production_problem(
         drawn = rng.lognormal(np.log(predict(**parameters)), np.asarray(sigma)[..., None])
         return np.where(present, drawn, np.nan)
 
+    def margin(r: float, K: float, p: Any = shape, **parameters: Any) -> float:
+        """A smooth stand-in for the lowest biomass, in catches. Below zero, it is the shortfall."""
+        B = biomass(r, K, p=p, **parameters)
+        if B[-1] > 0:
+            return B.size / (1 / B).sum() / mean_catch
+        last = int(np.isnan(B).argmax()) - 1
+        left = B[last] + surplus_production(B[last], r, K, p) - catch[last:].sum()
+        return B.size * float(left) / mean_catch
+
     def reference_point(name: str) -> Callable[..., Floats]:
         return lambda r, K, p=shape: reference_points(r, K, p)[name]
 
@@ -83,6 +93,7 @@ def production_problem(
         derived=derived,
         vectorised=True,
         residuals=lambda **parameters: residuals_and_log_q(parameters)[0],
+        margin=margin,
         cautions=_cautions,
         advice=_ADVICE,
         likelihood="lognormal",

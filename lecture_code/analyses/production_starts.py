@@ -1,47 +1,75 @@
-"""Find starts for a production model, by tracing the floor of its likelihood valley."""
+"""Find starts for a production model, by mapping its likelihood."""
+
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
+from scipy import ndimage
 
 from lecture_code._arrays import Floats
 from lecture_code.inference.problem import Problem
+from lecture_code.models.production import project_biomass
 
 
 @np.errstate(all="ignore")
-def production_starts(
-    problem: Problem, constrained: Problem, catch: Floats
-) -> list[dict[str, float]]:
-    """List starts for `problem`, best first, within the limits that `constrained` sets.
+def scout(problem: Problem, catch: Floats, shape: float | None) -> Problem:
+    """Map the likelihood, and give the problem a start in each of its hollows.
 
-    The valley is narrow in K, right beside stocks that collapse, and a plain grid would miss it.
-    So for each r (and shape, and initial depletion) we zoom in on the best K.
+    The best K is often a hair above the least K that can supply the catches, where a plain grid
+    would miss it. So for each r (and shape, and initial depletion) we find that least K, and lay
+    out trial values above it on a log scale.
     """
-    searched, fixed = problem.start, constrained.fixed
-    lowest, highest = constrained.limits("r")
+    lowest, highest = problem.limits("r")
     highest = highest if highest < np.inf else max(2.0, 2 * lowest)
-    rates = np.geomspace(max(lowest, highest / 200), highest, 18)
-    depletions = [0.15, 0.4, 1.0, 2.0] if "B_init" in searched else [1.0]
-    shapes = [-0.5, 0.0, 1.0, 3.0, 8.0] if "p" in searched else [1.0]
+    count = 32 if len(problem.start) <= 2 else 24
+    rates = lowest + (highest - lowest) * np.linspace(0.05, 1, count) ** 2
+    depletions = [0.1, 0.25, 0.5, 0.75, 1.0, 1.5, 2.5] if "B_init" in problem.start else [1.0]
+    shapes = [-0.8, -0.3, 0.3, 1.0, 2.5, 5.0, 9.0] if "p" in problem.start else [1.0]
     r, depletion, p = (a[..., None] for a in np.meshgrid(rates, depletions, shapes, indexing="ij"))
 
+    mapped = [name for name in ("r", "K", "B_init", "p") if name in problem.start]
+
     def trial(K: Floats) -> dict[str, Floats]:
-        values = {"r": r, "K": K, "B_init": depletion * fixed.get("K", K), "p": p}
-        return {
-            name: np.clip(fixed.get(name, values[name]) + 0 * K, *constrained.limits(name))
-            for name in searched
-        }
+        values = {"r": r, "K": K, "B_init": depletion * problem.fixed.get("K", K), "p": p}
+        return {name: values[name].clip(*problem.limits(name)) for name in mapped}
 
-    log_K = np.linspace(np.log(catch.max() / 2), np.log(200 * catch.sum()), 16) + 0 * r
-    given = {name: fixed[name] for name in problem.closed_form if name in fixed}
-    unbounded = Problem(nll=problem.nll, start=searched, fixed=given, vectorised=True)
-    for _ in range(4):
-        nll = unbounded.evaluate(trial(np.exp(log_K)))
-        best = np.take_along_axis(log_K, nll.argmin(axis=-1)[..., None], axis=-1)
-        log_K = best + (log_K[..., 1:2] - log_K[..., :1]) * np.linspace(-0.8, 0.8, 9)
-    floor, values = nll.min(axis=-1), trial(np.exp(best))
+    def survives(K: Floats) -> np.ndarray:
+        at = {"p": shape, **problem.fixed, **trial(K)}
+        B = project_biomass(catch, at["r"], at["K"], at.get("B_init"), at["p"])
+        return np.broadcast_to(B[..., -1] > 0, K.shape)
 
-    # Every dip along r is a candidate. So are a slow and a fast stock, which profiles may need.
-    padded = np.pad(floor, [(1, 1), (0, 0), (0, 0)], constant_values=np.inf)
-    dips = np.flatnonzero((floor < padded[:-2]) & (floor <= padded[2:]))
-    chosen = list(dips[np.argsort(floor.flat[dips])][: 3 * len(searched) - 3])
-    starts = [{name: float(values[name].flat[i]) for name in searched} for i in chosen]
-    return starts or [dict(searched)]
+    least = _least_survivor(survives, catch.max() / 20 + 0 * r, 20 * catch.sum() + 0 * r)
+    K = least * (1 + np.r_[np.geomspace(1e-7, 1e-3, 9), np.geomspace(2e-3, 3, 22), 6, 15, 100])
+    values = {name: np.broadcast_to(value, K.shape) for name, value in trial(K).items()}
+    nll = np.broadcast_to(problem.evaluate(values), K.shape)
+
+    hollows = np.flatnonzero((nll == ndimage.minimum_filter(nll, 3)) & (nll < nll.min() + 12))
+    # Cells with the same nll are copies, made by a fixed parameter or a bound.
+    _, distinct = np.unique(nll.flat[hollows].round(4), return_index=True)
+    chosen = hollows[distinct][: 4 * len(values)]
+    if chosen.size == 0:  # Nothing survives, or there is nothing to search for.
+        return problem
+
+    # A bounded q or sigma is searched for too, and starts from its closed form.
+    released = [name for name in problem.start if name not in mapped]
+
+    def cells(rows: np.ndarray) -> dict[str, Floats]:
+        picked = {name: value.flat[rows] for name, value in values.items()}
+        solved = replace(problem, closed_form=released).parameters(picked) if released else picked
+        return {name: solved[name].clip(*problem.limits(name)) for name in problem.start}
+
+    starts = cells(chosen)
+    first, *others = ({n: float(c[i]) for n, c in starts.items()} for i in range(chosen.size))
+    scouted = cells(np.flatnonzero(nll < nll.min() + 6))
+    return replace(problem, start=first, other_starts=others, scouted=scouted)
+
+
+def _least_survivor(survives: Callable[[Floats], np.ndarray], low: Floats, high: Floats) -> Floats:
+    """Narrow each bracket to the step in which the stock last collapses, again and again."""
+    steps = 16
+    for _ in range(7):
+        ratio = (high / low) ** (1 / steps)
+        alive = survives(low * ratio ** np.arange(steps, 0, -1))
+        high = high / ratio ** (alive.cumprod(axis=-1).sum(axis=-1, keepdims=True) - 1)
+        low = high / ratio
+    return high

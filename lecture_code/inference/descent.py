@@ -5,6 +5,7 @@ from scipy import optimize
 
 from lecture_code._arrays import Floats
 from lecture_code.inference.curvature import polish, resize
+from lecture_code.inference.edge import STEEP, along_edge
 from lecture_code.inference.objective import Objective
 from lecture_code.inference.residual_fitting import least_absolute, least_squares
 
@@ -13,21 +14,36 @@ FEW = 10  # The simplex, and repeated Hessians, are practical up to this many pa
 
 def descend(objective: Objective, z: Floats, axes: Floats | None = None) -> Floats:
     """Find a local minimum from a feasible `z`. `axes` are rough standard errors, if known."""
-    free = np.ones(z.size, dtype=bool)
+    edge = along_edge(objective, z, STEEP)
+    if edge is None:
+        z, settled = _descend_in_bounds(objective, z, axes)
+        edge = along_edge(objective, z, STEEP if settled else 0.0)
+    if edge:
+        u, settled = _descend_in_bounds(edge, edge.vector(objective.values(z)), None)
+        # With a pull, least squares minimises something slightly different from the objective.
+        if objective(end := edge.to_plain(u)) < objective(z) + (0.01 if objective.pull else 0.0):
+            z = objective.inside(end)
+        if not settled:
+            z, settled = _descend_in_bounds(objective, z, None)
+    if not settled and z.size <= FEW:
+        z = simplex(objective, z)
+    return z
+
+
+def _descend_in_bounds(objective: Objective, z: Floats, axes: Floats | None) -> tuple[Floats, bool]:
+    """Hold the parameters that run into a bound, release any that want to leave, and repeat."""
+    free, settled = ~objective.pinned(z), True
     for _ in range(6):
         if not free.any():
-            break
+            return z, True
         z, settled = _descend_free(objective, z, free, axes if free.all() else None)
         z = objective.inside(z)
-        if not settled and free.sum() <= FEW:
-            z = simplex(objective, z)
-        # Hold the parameters that have run into a bound, release any that want to leave, repeat.
         on_bound = (z <= objective.lower) | (z >= objective.upper)
         now_free = ~objective.pinned(z)
         if (now_free == free).all() and not (on_bound & free).any():
             break
         free = now_free
-    return z
+    return z, settled
 
 
 def _descend_free(

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from lecture_code.inference.descent import FEW
-from lecture_code.inference.intervals import walk
 from lecture_code.inference.optimum import Optimum
 from lecture_code.inference.profile import Profile
 from lecture_code.inference.search import Point
+from lecture_code.inference.walk import walk
 
 _FLAT = 1e-3  # A profile that rises by less than this has not risen.
 
@@ -65,7 +65,7 @@ def _suspects(optimum: Optimum) -> list[str]:
         looseness[name] = (
             np.inf if name in optimum.pinned else np.linalg.norm(optimum.moves[name]) / size
         )
-    if optimum.is_bowl and optimum.gain < 1e-6:
+    if optimum.is_bowl and optimum.shape.gain < 1e-6:
         names = [name for name in names if not looseness[name] < 5]
     loosest = sorted(names, key=lambda name: -looseness[name])[
         : FEW if len(problem.start) <= FEW else 2
@@ -109,7 +109,7 @@ def _check_flatness(optimum: Optimum, found: Diagnosis) -> None:
 
 
 def _check_shape(optimum: Optimum, found: Diagnosis) -> None:
-    if optimum.full_shape.at_edge and not optimum.is_bowl:
+    if optimum.at_edge:
         found.failures.append(
             "The best fit found is on the edge of what the model allows: right beside it the nll "
             "is infinite or undefined. There are no standard errors, and it may not be the "
@@ -121,7 +121,7 @@ def _check_shape(optimum: Optimum, found: Diagnosis) -> None:
             "an optimum and has no standard errors. Look for confounded parameters, and for "
             "corners, steps or random numbers in the function. Try another start."
         )
-    elif optimum.gain > 1e-4:
+    elif optimum.shape.gain > 1e-4:
         found.failures.append(
             "The search stopped while the nll was still falling. Fit again from these estimates, "
             "and check that the function has a minimum: a lost minus sign is a common cause."

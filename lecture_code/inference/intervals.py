@@ -1,23 +1,15 @@
-"""Follow a profile outward until it has risen by a given amount, or plainly never will."""
+"""Profile likelihood intervals, and what to say when one has no proper end."""
 
-import math
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, Self
+from typing import Self
 
-from scipy import optimize, special
+from scipy import special
 
-from lecture_code.inference.profile import Profile, ProfilePoint
+from lecture_code.inference.profile import Profile
 from lecture_code.inference.progress import progress
+from lecture_code.inference.walk import End, walk
 
-_FAR = 1e6  # An end is open if the profile is still low at this multiple of the usual size.
-BETTER = 1e-3  # A fall in the nll that is too large to be rounding.
-
-
-class End(NamedTuple):
-    """Where a walk along a profile stopped, and why."""
-
-    value: float
-    reason: Literal["crossed", "open", "bound", "edge"]
+_BETTER = 1e-3  # A fall in the nll that is too large to be rounding.
 
 
 class Interval(tuple[float, float]):
@@ -66,18 +58,20 @@ def profile_interval(profile: Profile, level: float, doubts: list[str]) -> Inter
     rise = float(special.chdtri(1, 1 - level)) / 2
     name, optimum = profile.name, profile.optimum
     notes = list(doubts)
-    rivals = [profile.add(rival) for rival in optimum.rivals if rival.nll < optimum.nll + rise]
+    rivals = [rival for rival in optimum.rivals if rival.nll < optimum.nll + rise]
+    rivals += profile.scouted(rise)
     ends = []
     for direction, side in progress([(-1, "lower"), (1, "upper")], f"Interval for {name}"):
         end = walk(profile, direction, rise)
-        for rival in rivals:
-            if direction * (profile.value(rival.position) - end.value) > 0:
-                end = walk(profile, direction, rise, origin=rival)
+        for rival in sorted(map(profile.locate, rivals), key=lambda p: -direction * p.position):
+            if direction * (profile.value(rival.position) - end.value) > 1e-6 * abs(end.value):
+                profile.points.append(rival)
                 notes.append(
-                    f"The interval for {name} spans a second optimum, near "
-                    f"{profile.value(rival.position):.4g}. Some values in between fit badly: "
-                    "look at the profile."
+                    f"The interval for {name} has a gap: the fit is poor just beyond "
+                    f"{end.value:.4g}, but good again at {profile.value(rival.position):.4g}. "
+                    "The interval spans both parts. Look at the profile."
                 )
+                end = walk(profile, direction, rise, origin=rival)
         if end.reason != "crossed":
             notes.append(_explain(end, name, side, level))
         ends.append(end)
@@ -85,15 +79,15 @@ def profile_interval(profile: Profile, level: float, doubts: list[str]) -> Inter
     better = better_optimum(profile)
     if better:
         notes.append(better_optimum_warning(profile, better))
-    lower, upper = ends
-    flags = _Notes(lower.reason != "crossed", upper.reason != "crossed", better, tuple(notes))
-    return Interval((lower.value, upper.value), flags)
+    lower_open, upper_open = (end.reason not in ("crossed", "rough") for end in ends)
+    flags = _Notes(lower_open, upper_open, better, tuple(notes))
+    return Interval((ends[0].value, ends[1].value), flags)
 
 
 def better_optimum(profile: Profile) -> dict[str, float] | None:
     """The best parameters that the profile met, if they beat the fit's."""
     best = min(profile.points, key=lambda point: point.nll)
-    if best.nll < profile.optimum.nll - BETTER:
+    if best.nll < profile.optimum.nll - _BETTER:
         return {name: best.values[name] for name in profile.problem.start}
     return None
 
@@ -109,6 +103,12 @@ def better_optimum_warning(profile: Profile, better: dict[str, float]) -> str:
 
 
 def _explain(end: End, name: str, side: str, level: float) -> str:
+    if end.reason == "rough":
+        return (
+            f"The {side} limit for {name}, {end.value:.6g}, is uncertain: the profile jumps there "
+            "instead of rising through the cut-off. The true interval may be wider. Look at the "
+            "profile, and bound the parameters at plausible values."
+        )
     why = {
         "open": f"the profile never reaches the cut-off, so that end is open ({end.value:g})",
         "bound": f"the profile is still below the cut-off at the bound, {end.value:.6g}",
@@ -119,87 +119,3 @@ def _explain(end: End, name: str, side: str, level: float) -> str:
         f"The data give no {side} {100 * level:g}% limit for {name}: {why}. "
         "Report it as one-sided, or bring in more information."
     )
-
-
-def walk(
-    profile: Profile,
-    direction: int,
-    rise: float,
-    origin: ProfilePoint | None = None,
-    precise: bool = True,
-) -> End:
-    """Step along the profile, with growing strides, until it is `rise` above the fit."""
-    cutoff = profile.optimum.nll + rise
-    last, final = _last_position(profile, direction)
-    here = inside = origin or profile.points[0]
-    aim, stride = here.position, 1.1 * profile.step * math.sqrt(2 * max(rise, 0.05))
-    stalls = 0
-    for _ in range(200):
-        if direction * (aim - last) >= 0:
-            return final
-        previous, aim = aim, direction * min(direction * aim + stride, direction * last)
-        here = profile.at(aim)
-        if here.nll > cutoff:
-            if not precise:
-                return End(profile.value(here.position), "crossed")
-            aim, edge = _crossing(profile, previous, inside, aim, here, cutoff)
-            # Another valley may be lower here than the one that we have followed.
-            here = profile.at(aim, thorough=True)
-            if here.nll > cutoff - 2e-3:
-                reason: Literal["crossed", "edge"] = (
-                    "crossed" if edge.nll > cutoff - 0.02 else "edge"
-                )
-                return End(profile.value(edge.position), reason)
-            stride = max(abs(aim - previous), profile.step) / 4
-        # A derived quantity stops following its target when it reaches the end of its range.
-        moved = direction * (here.position - inside.position)
-        stalls = stalls + 1 if moved < 1e-4 * abs(aim - previous) else 0
-        if stalls == 3:
-            return End(profile.value(here.position), "edge")
-        inside = here
-        stride = min(2 * stride, 2.0) if profile.logged else 2 * stride
-    return final
-
-
-def _last_position(profile: Profile, direction: int) -> tuple[float, End]:
-    """How far a walk may go, and the answer if it gets there."""
-    problem = profile.problem
-    bound = problem.limits(profile.name)[direction > 0]
-    if math.isfinite(bound) and not (profile.logged and bound == 0):
-        return float(profile.position(bound)), End(bound, "bound")
-    usual = float(profile.position(problem.quantities(problem.start)[profile.name]))
-    usual = usual if math.isfinite(usual) else profile.centre
-    if profile.logged:
-        return usual + direction * math.log(_FAR), End(bound, "open")
-    size = max(abs(usual), profile.step, abs(profile.centre) if profile.optimum.is_bowl else 0.0)
-    return direction * _FAR * size, End(bound, "open")
-
-
-def _crossing(
-    profile: Profile,
-    near: float,
-    inside: ProfilePoint,
-    far: float,
-    outside: ProfilePoint,
-    cutoff: float,
-) -> tuple[float, ProfilePoint]:
-    """Close in on the cut-off. Return an aim at it or just past, and the point that marks it."""
-    tried = {near: inside, far: outside}
-    floor = profile.optimum.nll
-
-    def excess(aim: float) -> float:
-        if aim not in tried:
-            tried[aim] = profile.at(aim)
-        nll = tried[aim].nll
-        if abs(nll - cutoff) < 1e-6:
-            return 0.0
-        # The square root of a parabola is straight, so the root finder needs few steps.
-        return math.sqrt(min(max(nll - floor, 0.0), 1e3)) - math.sqrt(cutoff - floor)
-
-    root = optimize.brentq(excess, near, far, xtol=1e-7 * abs(far - near), disp=False)
-    if abs(tried[root].nll - cutoff) < 1e-3:
-        return root, tried[root]
-    # The profile jumps here, so stop on its low side.
-    beyond = min((a for a in tried if tried[a].nll > cutoff), key=lambda a: abs(a - root))
-    within = min((a for a in tried if tried[a].nll <= cutoff), key=lambda a: abs(a - root))
-    return beyond, tried[within]

@@ -44,7 +44,7 @@ class Objective:
         self.held = {**problem.fixed, **(held or {})}
         self.names = [name for name in (*problem.start, *released) if name not in self.held]
         self.has_residuals = problem.residuals is not None and not released
-        self.has_gradient = problem.gradient is not None and not released
+        self.has_gradient = problem.gradient is not None
         self.logged = np.array([name in problem.positive for name in self.names], dtype=bool)
 
         start = np.array([problem.start.get(name, around[name]) for name in self.names])
@@ -115,11 +115,15 @@ class Objective:
         return np.append(residuals, self.noise * self.pull(values)) if self.pull else residuals
 
     def gradient(self, z: Floats) -> Floats:
-        """The problem's own gradient, with respect to ``z``."""
+        """The problem's own gradient with respect to ``z``, and differences for any it omits."""
         assert self.problem.gradient is not None
         values = self.values(z)
         slopes = self.problem.gradient(**values)
-        gradient = np.array([slopes[name] for name in self.names]) * self.stretch(z)
+        gradient = np.array([slopes.get(name, 0.0) for name in self.names]) * self.stretch(z)
+        for i in (i for i, name in enumerate(self.names) if name not in slopes):
+            step = 1e-5 * np.eye(z.size)[i]
+            up, down = (attempt_number(self.problem.nll, self.values(z + s)) for s in (step, -step))
+            gradient[i] = (up - down) / 2e-5
         if self.pull:
             steps = 1e-6 * np.eye(z.size)
             change = self.pull(self.values(z + steps)) - self.pull(self.values(z - steps))

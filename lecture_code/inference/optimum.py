@@ -8,6 +8,7 @@ import numpy as np
 
 from lecture_code._arrays import Floats
 from lecture_code.inference.curvature import measure, polish
+from lecture_code.inference.edge import STEEP, along_edge
 from lecture_code.inference.objective import Objective
 from lecture_code.inference.problem import Problem
 from lecture_code.inference.search import Point
@@ -20,49 +21,56 @@ class Optimum:
         self.problem, self.rivals = problem, rivals
         objective = Objective(problem, best.values)
         z = objective.vector(best.values)
-        self.is_exact = self._passes_through_the_data(objective, z)
-        self.shape = None
-        if not (problem.smoothed or self.is_exact):
-            z, self.shape = polish(objective, z)
-        self.nll = objective(z)
-        self.parameters = problem.parameters(objective.values(z))
-        self.quantities = problem.quantities(self.parameters)
         self.pinned = [objective.names[i] for i in np.flatnonzero(objective.pinned(z))]
         self.noise = 1.0
         if objective.has_residuals:
             self.noise = float(np.sqrt(np.mean(objective.residuals(z) ** 2)))
+        self.is_exact = objective.has_residuals and self.noise <= 1e-10 * self._size_of_data()
+        self.nll, self.parameters = best.nll, problem.parameters(best.values)
 
         # Standard errors need the curvature in every parameter, closed-form or not.
-        if problem.smoothed:
-            problem = replace(problem, nll=problem.smoothed(self.parameters), gradient=None)
         solved = [n for n in problem.closed_form if self.parameters[n] not in problem.limits(n)]
         self.pinned += [name for name in problem.closed_form if name not in solved]
         held = {name: self.parameters[name] for name in self.pinned}
-        self._full = Objective(problem, self.parameters, held, released=solved)
-        self._z = self._full.vector(self.parameters)
-        if self.shape is None or solved or held:
-            self.full_shape = measure(self._full, self._z, 1e-4 * np.eye(self._z.size))
-        else:
-            self._full, self._z, self.full_shape = objective, z, self.shape
-        self.is_bowl = self.full_shape.is_bowl and not self.is_exact
-        self.gain = self.shape.gain if self.shape else 0.0
+        smooth = problem
+        if problem.smoothed:
+            smooth = replace(problem, nll=problem.smoothed(self.parameters))
+        objective = Objective(smooth, self.parameters, held, released=solved)
+        edge = along_edge(objective, objective.vector(self.parameters), STEEP)
+        self._objective = objective = edge or objective
+        self._z = objective.vector(self.parameters)
 
-    def _passes_through_the_data(self, objective: Objective, z: Floats) -> bool:
+        if problem.smoothed or self.is_exact:
+            self.shape = measure(objective, self._z, 1e-4 * np.eye(self._z.size))
+        else:
+            self._z, self.shape = polish(objective, self._z)
+            polished = objective.values(self._z)
+            searched = {name: polished[name] for name in problem.start}
+            if (nll := float(problem.evaluate(searched))) <= self.nll + 1e-12:
+                self.nll, self.parameters = nll, problem.parameters(searched)
+        self.quantities = problem.quantities(self.parameters)
+
+        stopped = [objective.names[i] for i in np.flatnonzero(objective.pinned(self._z))]
+        on_edge = edge is not None and objective.names[edge.lever] in stopped
+        self.pinned += [] if on_edge else stopped
+        self.is_bowl = self.shape.is_bowl and not self.is_exact and not on_edge
+        self.at_edge = not self.is_bowl and (edge is not None or self.shape.at_edge)
+
+    def _size_of_data(self) -> float:
         data = self.problem.observations
-        if data is None or not objective.has_residuals:
-            return False
-        size = 1.0 if data.log_scale else np.nanmax(np.abs(data.observed))
-        return bool(np.abs(objective.residuals(z)).max() <= 1e-10 * size)
+        if data is None:
+            return 0.0
+        return 1.0 if data.log_scale else float(np.nanmax(np.abs(data.observed)))
 
     @cached_property
     def moves(self) -> dict[str, Floats]:
         """How far each quantity moves along each axis of the curvature: the delta method."""
-        axes = self.full_shape.axes
+        axes = self.shape.axes
         # A small fraction of a standard error, and less where even that would go far.
-        reach = np.abs(axes * self._full.logged).max(axis=1, initial=0.0)
+        reach = np.abs(axes * self._objective.logged).max(axis=1, initial=0.0)
         fraction = 1e-4 / np.maximum(reach, 1.0)
         steps = axes * fraction[:, None]
-        rows = self._full.values(self._z + np.concatenate([steps, -steps]))
+        rows = self._objective.values(self._z + np.concatenate([steps, -steps]))
         moved = self.problem.quantities(rows) if len(axes) else self.quantities
         moves = {}
         for name in self.quantities:

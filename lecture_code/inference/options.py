@@ -79,11 +79,11 @@ def with_options(
         problem,
         start=adjusted(problem.start),
         other_starts=None if others is None or released else [adjusted(s) for s in others],
+        scouted=None,
         fixed={**problem.fixed, **fixed},
         bounds=limits,
         closed_form=[name for name in problem.closed_form if name not in (*fixed, *released)],
         residuals=None if released else problem.residuals,
-        gradient=None if released else problem.gradient,
         derived={**problem.derived, **_checked_derived(derived, [*parameters, *problem.derived])},
     )
     known = list(parameters)
@@ -151,7 +151,7 @@ def with_start(problem: Problem, start: Values | None) -> Problem:
     start = named_numbers(start, "start")
     if not start:
         return problem
-    check_names(start, problem.estimated, "`start`")
+    check_names(start, [*problem.estimated, *problem.fixed], "`start`")
     for name, value in start.items():
         if name in problem.positive and value <= 0:
             raise ValueError(f"The start of {name} is {value:g}, but it must be above zero.")

@@ -53,6 +53,7 @@ class Problem:
     nll: Callable[..., Any]
     start: Values
     other_starts: Sequence[Values] | None = None
+    scouted: Mapping[str, Floats] | None = None
     fixed: Values = field(default_factory=dict)
     bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     positive: Collection[str] = ()
@@ -62,6 +63,7 @@ class Problem:
     vectorised: bool = False
     gradient: Callable[..., Values] | None = None
     residuals: Callable[..., Floats] | None = None
+    margin: Callable[..., float] | None = None
     smoothed: Callable[[Values], Callable[..., Any]] | None = None
     terms: Callable[..., Values] | None = None
     cautions: Callable[[Values], list[str]] | None = None

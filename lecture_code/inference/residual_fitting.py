@@ -6,6 +6,8 @@ from scipy import optimize, sparse
 from lecture_code._arrays import Floats
 from lecture_code.inference.objective import Objective
 
+_OUT_OF_STEPS = 5  # MINPACK's code
+
 
 def jacobian(objective: Objective, z: Floats, free: np.ndarray, centre: Floats) -> Floats:
     """The slope of each residual (columns) for each free parameter (rows)."""
@@ -13,15 +15,19 @@ def jacobian(objective: Objective, z: Floats, free: np.ndarray, centre: Floats) 
     for i in np.flatnonzero(free):
         step = np.zeros(z.size)
         step[i] = 1e-6 * (1.0 if objective.logged[i] else max(abs(z[i]), 0.01))
-        up, down = objective.residuals(z + step), objective.residuals(z - step)
-        can_go_up, can_go_down = np.isfinite(up.sum()), np.isfinite(down.sum())
-        width = step[i] * (2 if can_go_up and can_go_down else 1)
-        rows.append(((up if can_go_up else centre) - (down if can_go_down else centre)) / width)
+        slopes = []
+        for sign in (1, -1):
+            if objective.lower[i] <= z[i] + sign * step[i] <= objective.upper[i]:
+                slope = (objective.residuals(z + sign * step) - centre) / (sign * step[i])
+                slopes += [slope] if np.isfinite(slope.sum()) else []
+            if slopes and objective.logged[i]:  # On a log scale, one side is accurate enough.
+                break
+        rows.append(sum(slopes) / len(slopes) if slopes else np.zeros(centre.size))
     return np.array(rows)
 
 
 def least_squares(objective: Objective, z: Floats, free: np.ndarray) -> tuple[Floats, bool]:
-    """Levenberg-Marquardt. Also says whether it ended clear of impossible values."""
+    """Levenberg-Marquardt. Also says whether it finished, and clear of impossible values."""
     first = objective.residuals(z)
     norm = np.linalg.norm(first)
     if not 0 < norm < np.inf or first.size < free.sum():
@@ -43,13 +49,16 @@ def least_squares(objective: Objective, z: Floats, free: np.ndarray) -> tuple[Fl
     def slopes(move: Floats) -> Floats:
         return jacobian(objective, z + move @ axes, free, residuals(move) * norm) / norm
 
-    move, *_ = optimize.leastsq(
+    # A problem with a margin has a better way along a narrow valley than patience.
+    patience = 30 if objective.problem.margin else 200
+    move, _, _, _, status = optimize.leastsq(
         residuals, np.zeros(len(axes)), Dfun=slopes, col_deriv=True, full_output=True,
-        ftol=1e-13, xtol=1e-12, maxfev=200 * (len(axes) + 1), factor=1.0,
+        ftol=1e-11, xtol=1e-12, maxfev=patience * (len(axes) + 1), factor=1.0,
     )  # fmt: skip
     if not np.isfinite(move).all():
         return z, False
-    return z + move @ axes, not impossible or np.abs(impossible[-1] - move).max() > 1e-6
+    stuck = bool(impossible) and np.abs(impossible[-1] - move).max() < 1e-6
+    return z + move @ axes, status != _OUT_OF_STEPS and not stuck
 
 
 def least_absolute(objective: Objective, z: Floats, free: np.ndarray) -> tuple[Floats, bool]:

@@ -7,11 +7,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from lecture_code._arrays import Floats
-from lecture_code.inference.intervals import better_optimum, better_optimum_warning, walk
+from lecture_code.inference.intervals import better_optimum, better_optimum_warning
 from lecture_code.inference.optimum import Optimum
 from lecture_code.inference.options import check_names
 from lecture_code.inference.profile import Profile
 from lecture_code.inference.progress import progress
+from lecture_code.inference.walk import walk
 
 
 @np.errstate(all="ignore")
@@ -39,6 +40,7 @@ def profile(profile: Profile, values: ArrayLike | None) -> tuple[pd.DataFrame, l
     """The profile at each value, and any warnings."""
     name, problem = profile.name, profile.problem
     grid = _default_values(profile) if values is None else _as_grid(values, name)
+    profile.ceiling = np.inf
     lower, upper = problem.limits(name)
     positions = profile.position(grid)
     rows = [{name: value, "nll": np.inf} for value in grid]

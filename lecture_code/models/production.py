@@ -4,6 +4,8 @@ One family covers all three classic models. Its shape ``p`` is 1 for Schaefer's,
 0 for Fox's, and free in Pella and Tomlinson's.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import boxcox, xlog1py
@@ -34,9 +36,14 @@ def surplus_production(
     >>> float(surplus_production(500, r=0.4, K=1000))
     100.0
     """
-    biomass = np.asarray(biomass, dtype=float)
+    return _production(*(np.asarray(value, dtype=float) for value in (biomass, r, K, p)))
+
+
+def _production(biomass: Any, r: Any, K: Any, p: Any) -> Any:
+    if isinstance(p, float) and p == 1:
+        return r * biomass * (1 - biomass / K)
     # boxcox(x, p) is (x**p - 1) / p, and stays accurate as p approaches zero.
-    return -biomass * np.asarray(r) * boxcox(biomass / np.asarray(K), p)
+    return -r * biomass * boxcox(biomass / K, p)
 
 
 def project_biomass(
@@ -72,16 +79,22 @@ def project_biomass(
     array([1000.,  500.,  100.,   nan])
     """
     catch = np.asarray(catch, dtype=float)
-    current = np.asarray(K if B_init is None else B_init, dtype=float)
-    shape = np.broadcast_shapes(catch.shape[:-1], *map(np.shape, (r, K, current, p)))
-    biomass = np.empty((*shape, catch.shape[-1] + 1))
+    given = (r, K, K if B_init is None else B_init, p)
+    # For a single trajectory, plain Python numbers are many times faster than arrays.
+    single = catch.ndim == 1 and all(isinstance(value, float) for value in given) and K != 0
+    catches = catch.tolist() if catch.ndim == 1 else np.moveaxis(catch, -1, 0)
+    history: list[Any] = [given[2]]
+    if not single:
+        r, K, first = (np.asarray(value, dtype=float) for value in given[:3])
+        p = p if isinstance(p, float) else np.asarray(p, dtype=float)
+        history = [first + np.zeros(np.broadcast(catch.sum(axis=-1), r, K, p).shape)]
+
     with np.errstate(all="ignore"):
-        for year in range(catch.shape[-1]):
-            biomass[..., year] = current
-            current = current + surplus_production(current, r, K, p) - catch[..., year]
-    biomass[..., -1] = current
-    alive = np.logical_and.accumulate(biomass > 0, axis=-1)
-    return np.where(alive, biomass, np.nan)
+        for taken in catches:
+            history.append(history[-1] + _production(history[-1], r, K, p) - taken)
+    biomass = np.array(history)
+    biomass[~np.logical_and.accumulate(biomass > 0)] = np.nan
+    return biomass.transpose(*range(1, biomass.ndim), 0)
 
 
 def reference_points(r: ArrayLike, K: ArrayLike, p: ArrayLike = 1.0) -> dict[str, Floats]:
