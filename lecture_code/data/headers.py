@@ -50,7 +50,7 @@ NAMES = {
 }
 LABELS = {"series"}  # The rest hold numbers.
 
-UNITS = re.compile(
+_UNITS = re.compile(
     r"t|mt|kt|kg|g|lbs?|(?:metric)?ton(?:ne)?s?|[cm]?m|inch(?:es)?|y|yrs?|years?|months?|days?"
     r"|h|hrs?|hours?|thousands?|millions?|x?1?0+s?|in|per|fish|numbers?|tows?|hooks?|units?"
 )
@@ -85,7 +85,7 @@ def match(header: str, name: str) -> Match:
 
     # The header as it stands, and with each unit taken off its end in turn.
     forms = {"".join(words)}
-    while len(words) > 1 and UNITS.fullmatch(words[-1]):
+    while len(words) > 1 and _UNITS.fullmatch(words[-1]):
         words = words[:-1]
         forms.add("".join(words))
 
@@ -103,6 +103,12 @@ def match(header: str, name: str) -> Match:
 def names_numbers(header: str) -> bool:
     """Whether an analysis would surely expect numbers under this header."""
     return any(match(header, name) >= Match.USUAL_NAME for name in NAMES.keys() - LABELS)
+
+
+def is_unit(text: str) -> bool:
+    """Whether `text` is only a unit, such as ``kg/hour``, or anything in brackets."""
+    in_brackets = re.fullmatch(r"\(.*\)|\[.*\]|<.*>", text)
+    return bool(in_brackets) or all(map(_UNITS.fullmatch, re.findall(r"\w+", text.lower())))
 
 
 def _plain(header: str) -> str:

@@ -1,0 +1,118 @@
+"""Read a table from a reader's own file."""
+
+from collections.abc import Collection, Iterable
+from numbers import Integral, Real
+from typing import Any
+
+import pandas as pd
+
+from lecture_code._names import suggest
+from lecture_code.data import impostors
+from lecture_code.data.conversion import convert
+from lecture_code.data.delimited import split_text
+from lecture_code.data.files import decode, file_bytes
+from lecture_code.data.layout import find_columns
+from lecture_code.data.workbook import is_workbook, sheet_rows
+
+
+def read_table(
+    source: Any,
+    *,
+    sheet: str | None = None,
+    header: int | None = None,
+    skip: Collection[int] | None = None,
+    missing: Collection[str | float] | None = None,
+    text: Collection[str] = (),
+    decimal: str | None = None,
+    separator: str | None = None,
+    encoding: str | None = None,
+) -> pd.DataFrame:
+    r"""Read a CSV, TSV, aligned text or .xlsx file, as it came from a spreadsheet or from R.
+
+    Titles, comments, a row of units, row numbers and empty rows are left out. Blank, ``NA`` and a
+    dash are missing values. Where a file could mean two things, the ValueError says which row,
+    and which of the arguments below settles it. Rows are the file's own, counted from 1.
+
+    The limits are 50 MB a file, 200 MB for a workbook once unpacked, and 5 million cells.
+
+    Parameters
+    ----------
+    source
+        A path, an open file, bytes, or an upload: an ipywidgets ``FileUpload``, or what Colab's
+        ``files.upload()`` returns.
+    sheet
+        The name of a workbook's sheet, if several hold data.
+    header
+        The row that holds the column names.
+    skip
+        Rows to leave out, such as totals. ``[]`` says that every row is data.
+    missing
+        More codes for a missing value, as in ``[-999, "n.d."]``. ``[]`` says that there are none.
+    text
+        The headers of columns to keep exactly as they are written.
+    decimal
+        ``"."`` or ``","``. The other one then separates thousands.
+    separator
+        The character between cells, or ``" "`` for aligned text.
+    encoding
+        The code page of a text file that is not Unicode, such as ``"cp1250"``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        With the file's own headers. The ``fit_`` functions recognise the usual ones.
+
+    Examples
+    --------
+    >>> import io
+    >>> read_table(io.StringIO("Our stock\n\nYear;Catch (t);CPUE\n2001;1.250;0,8\n2002;980;-"))
+       Year  Catch (t)  CPUE
+    0  2001       1250   0.8
+    1  2002        980   NaN
+    """
+    if decimal not in (None, ".", ","):
+        raise ValueError(f"`decimal` must be '.' or ',', not {decimal!r}.")
+    if separator is not None and not (isinstance(separator, str) and len(separator) == 1):
+        raise ValueError(f"`separator` must be one character, such as ';', not {separator!r}.")
+    skipped = set(_listed(skip, "skip", Integral, "row numbers"))
+    codes = _listed(missing, "missing", str | Real, "words or numbers")
+    text = _listed(text, "text", str, "headers")
+
+    content = file_bytes(source)
+    if is_workbook(content):
+        rows, separator = sheet_rows(content, sheet), None
+    elif sheet is not None:
+        raise ValueError("`sheet` is for a workbook, but this is a text file.")
+    else:
+        rows, separator = split_text(decode(content, encoding), separator)
+    if rows and (outside := [n for n in sorted(skipped) if not 1 <= n <= rows[-1].number]):
+        raise ValueError(f"`skip` has row {outside[0]}, but the rows are 1 to {rows[-1].number}.")
+
+    columns = find_columns([row for row in rows if row.number not in skipped], header, separator)
+    headers = [column.header for column in columns]
+    for name in set(text).difference(headers):
+        raise ValueError(f"`text` names {name!r}, which is no column. {suggest(name, headers)}")
+
+    # An empty list is the reader's word that there is nothing to look for.
+    look_for_totals = skip is None or bool(skipped)
+    if look_for_totals:
+        impostors.refuse_labelled_totals(columns)
+    table = convert(columns, decimal, separator == ",", codes, text)
+    if look_for_totals:
+        impostors.refuse_unlabelled_total(table, columns[0].rows)
+    if missing is None or codes:
+        impostors.refuse_missing_codes(table, columns[0].rows)
+    if any(name.count("$") > 1 for name in headers):
+        # Otherwise Jupyter would typeset what lies between two dollar signs as mathematics.
+        pd.set_option("display.html.use_mathjax", False)
+    return table
+
+
+def _listed(given: Any, name: str, kind: Any, description: str) -> list[Any]:
+    """An option's values, from a collection or from a single one."""
+    if given is None:
+        return []
+    values = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not all(isinstance(value, kind) for value in values):
+        raise ValueError(f"`{name}` must be a list of {description}, not {given!r}.")
+    return values
