@@ -36,7 +36,8 @@ def fit_stock_reduction(
     .. math:: I_i \sim N\left(q B_i, (c q B_i / W_i)^2\right), \qquad W_i = \sqrt{m_i / 100}
 
     :math:`B_i` is the mid-season recruited biomass, and :math:`m_i` the number of stations.
-    Every B0 that can supply the catches is searched, so no start is needed.
+    Every B0 that can supply the catches is searched, so no start is needed. With few surveys
+    the profile interval is too narrow, so compare it with `simulated_interval`.
 
     Parameters
     ----------

@@ -16,6 +16,7 @@ from lecture_code.models.life_history import LifeHistory
 
 _HIGH_F = 2.0  # Fishing alone would then remove 86% of the stock in a year.
 _HIGH_C = 0.5  # A normal index is then negative once in 44 surveys.
+_NO_SCATTER = 1e-6
 # The likelihood changes fastest just above the least B0, so trials are spaced by their excess.
 _EXCESS = np.r_[
     np.geomspace(1e-9, 1e-4, 15, endpoint=False),
@@ -165,6 +166,9 @@ def scout(problem: Problem, fishery: Fishery) -> Problem:
     # Hollows with the same nll are only rounding, on a level stretch.
     _, distinct = np.unique(nll[hollows].round(4), return_index=True)
     first, *others = ({n: float(t[i]) for n, t in trials.items()} for i in hollows[distinct][:4])
+    # A profile goes only so far from the first start, and must be able to reach the least B0.
+    if first["B0"] > (usual := max(1e3 * fishery.least, B0[0])):
+        first, others = first | {"B0": usual}, [first, *others]
     scouted = {name: trial[nll < nll.min() + 6] for name, trial in trials.items()}
     return replace(problem, start=first, other_starts=others, scouted=scouted)
 
@@ -184,5 +188,10 @@ def _cautions(fishery: Fishery, estimates: Values) -> list[str]:
             f"c is {estimates['c']:.2g}, so large that a normal index would sometimes be negative. "
             "Either the index is too noisy for this likelihood, or the model does not follow it. "
             "Look at the residuals."
+        )
+    if estimates["c"] < _NO_SCATTER:
+        notes.append(
+            "The model passes through every index, so there is no scatter to measure, and no "
+            "interval means anything. If the index is free of error on purpose, fix c."
         )
     return notes

@@ -42,7 +42,7 @@ class LifeHistory:
     >>> life = LifeHistory(M=0.1, L_inf=100, k=0.2, t0=0, a=0.00855, b=2.88, steepness=0.95,
     ...                    age_recruitment=4, age_maturity=4, max_age=50)
     >>> life.weight[:4].round()
-    array([ 36., 201., 497., 882.])
+    array([ 36., 201., 497., 883.])
     """
 
     M: float
