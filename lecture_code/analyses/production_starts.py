@@ -43,12 +43,16 @@ def scout(problem: Problem, catch: Floats, shape: float | None) -> Problem:
     values = {name: np.broadcast_to(value, K.shape) for name, value in trial(K).items()}
     nll = np.broadcast_to(problem.evaluate(values), K.shape)
 
+    if nll.min() == np.inf:
+        raise ValueError(
+            "No stock within `fixed` and `bounds` can supply the catches: every one collapses. "
+            "Allow a larger K, B_init or r, and check that they are in the units of the catch."
+        )
+
     hollows = np.flatnonzero((nll == ndimage.minimum_filter(nll, 3)) & (nll < nll.min() + 12))
     # Cells with the same nll are copies, made by a fixed parameter or a bound.
     _, distinct = np.unique(nll.flat[hollows].round(4), return_index=True)
     chosen = hollows[distinct][: 4 * len(values)]
-    if chosen.size == 0:  # Nothing survives, or there is nothing to search for.
-        return problem
 
     # A bounded q or sigma is searched for too, and starts from its closed form.
     released = [name for name in problem.start if name not in mapped]
@@ -60,14 +64,15 @@ def scout(problem: Problem, catch: Floats, shape: float | None) -> Problem:
 
     starts = cells(chosen)
     first, *others = ({n: float(c[i]) for n, c in starts.items()} for i in range(chosen.size))
-    scouted = cells(np.flatnonzero(nll < nll.min() + 6))
+    good = np.flatnonzero(nll < nll.min() + 6)
+    scouted = cells(good) | ({} if released else {"nll": nll.flat[good]})
     return replace(problem, start=first, other_starts=others, scouted=scouted)
 
 
 def _least_survivor(survives: Callable[[Floats], np.ndarray], low: Floats, high: Floats) -> Floats:
     """Narrow each bracket to the step in which the stock last collapses, again and again."""
-    steps = 16
-    for _ in range(7):
+    steps = 20
+    for _ in range(6):
         ratio = (high / low) ** (1 / steps)
         alive = survives(low * ratio ** np.arange(steps, 0, -1))
         high = high / ratio ** (alive.cumprod(axis=-1).sum(axis=-1, keepdims=True) - 1)

@@ -14,10 +14,11 @@ FEW = 10  # The simplex, and repeated Hessians, are practical up to this many pa
 
 def descend(objective: Objective, z: Floats, axes: Floats | None = None) -> Floats:
     """Find a local minimum from a feasible `z`. `axes` are rough standard errors, if known."""
-    edge = along_edge(objective, z, STEEP)
+    start, edge = z, along_edge(objective, z, STEEP)
     if edge is None:
         z, settled = _descend_in_bounds(objective, z, axes)
-        edge = along_edge(objective, z, STEEP if settled else 0.0)
+        if not settled or np.abs(z - start).max(initial=0.0) > 0.1:
+            edge = along_edge(objective, z, STEEP if settled else 0.0)
     if edge:
         u, settled = _descend_in_bounds(edge, edge.vector(objective.values(z)), None)
         # With a pull, least squares minimises something slightly different from the objective.
@@ -36,7 +37,8 @@ def _descend_in_bounds(objective: Objective, z: Floats, axes: Floats | None) -> 
     for _ in range(6):
         if not free.any():
             return z, True
-        z, settled = _descend_free(objective, z, free, axes if free.all() else None)
+        suits = axes is not None and (axes.round(12).any(axis=0) == free).all()
+        z, settled = _descend_free(objective, z, free, axes if suits else None)
         z = objective.inside(z)
         on_bound = (z <= objective.lower) | (z >= objective.upper)
         now_free = ~objective.pinned(z)

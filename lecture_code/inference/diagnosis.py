@@ -59,12 +59,10 @@ def _suspects(optimum: Optimum) -> list[str]:
     """The parameters whose curvature leaves doubt that the data hold them in place."""
     problem = optimum.problem
     names = [n for n in problem.start if not (n in optimum.pinned and _is_on_bound(optimum, n))]
-    looseness = {}
-    for name in names:
-        size = abs(optimum.parameters[name]) or 1.0
-        looseness[name] = (
-            np.inf if name in optimum.pinned else np.linalg.norm(optimum.moves[name]) / size
-        )
+    looseness = dict.fromkeys(names, np.inf)
+    for name in set(names) - set(optimum.pinned):
+        error = float(np.linalg.norm(optimum.move(name)))
+        looseness[name] = error / (abs(optimum.parameters[name]) or 1.0)
     if optimum.is_bowl and optimum.shape.gain < 1e-6:
         names = [name for name in names if not looseness[name] < 5]
     loosest = sorted(names, key=lambda name: -looseness[name])[
@@ -75,27 +73,34 @@ def _suspects(optimum: Optimum) -> list[str]:
 
 def _check_flatness(optimum: Optimum, found: Diagnosis) -> None:
     """Walk each doubtful parameter's profile both ways, to see whether it ever rises."""
-    flat, running = [], []
-    for name in _suspects(optimum):
+    flat, running = list(optimum.redundant), {}
+    for name in [] if optimum.is_exact else _suspects(optimum):
         profile = Profile(optimum, name)
         down, up = (walk(profile, direction, _FLAT, precise=False) for direction in (-1, 1))
         found.lowest = min(found.lowest, *profile.points, key=lambda point: point.nll)
-        level = [p.position for p in profile.points if p.nll < optimum.nll + 1e-7]
+        level = [p.values[name] for p in profile.points if p.nll < optimum.nll + 1e-7]
         if down.reason != "crossed" and up.reason != "crossed":
             flat.append(name)
         elif up.reason == "open":
-            running.append(f"{name} runs off to infinity")
+            running[name] = "infinity"
         elif down.reason == "open":
-            running.append(f"{name} runs off to {'zero' if down.value == 0 else 'minus infinity'}")
-        elif not optimum.is_bowl and np.ptp(level) > profile.step / 4:
+            running[name] = "zero" if down.value == 0 else "minus infinity"
+        elif not optimum.is_bowl and np.ptp(level) > max(profile.usual, *np.abs(level)) / 50:
             flat.append(name)
+    # One that has hardly left its start is not running anywhere: it shares the others' flat ridge.
+    for name in list(running) if flat else []:
+        if 0.1 < abs(optimum.parameters[name] / (optimum.problem.start[name] or 1.0)) < 10:
+            flat.append(name)
+            del running[name]
 
     advice = optimum.problem.advice
     if running:
+        runs = [f"{name} runs off to {where}" for name, where in running.items()]
         found.failures.append(
-            f"{_listed(running)}: the fit is as good or better all the way there, so the data "
+            f"{_listed(runs)}: the fit is as good or better all the way there, so the data "
             f"give no estimate, and the values shown are only where the search stopped. {advice}"
         )
+    flat = [name for name in optimum.problem.start if name in flat]
     if len(flat) > 1:
         found.failures.append(
             f"{_listed(flat)} are confounded: very different combinations fit equally well, so "
@@ -129,21 +134,18 @@ def _check_shape(optimum: Optimum, found: Diagnosis) -> None:
 
 
 def _check_precision(optimum: Optimum, found: Diagnosis) -> None:
-    problem, errors = optimum.problem, optimum.standard_errors
-    vague = [
-        n for n in problem.start if n in problem.positive and errors[n] > optimum.parameters[n]
-    ]
+    problem = optimum.problem
+    positive = [name for name in problem.start if name in problem.positive]
+    vague = [name for name in positive if optimum.standard_error(name) > optimum.parameters[name]]
     if vague:
         found.cautions.append(
             f"The data say little about {_listed(vague)}: the standard error is larger than the "
             "estimate. Report a profile interval, not the estimate alone."
         )
     for name in problem.derived:
-        if not np.isfinite(optimum.quantities[name]) or (
-            optimum.is_bowl and np.isnan(errors[name])
-        ):
+        if not np.isfinite(optimum.quantities[name]):
             found.cautions.append(
-                f"{name} cannot be computed at or right beside the estimates. Check its function."
+                f"{name} cannot be computed at the estimates. Check its function."
             )
     for rival in optimum.rivals[:1]:
         if rival.nll < optimum.nll + 1.92:
@@ -153,6 +155,26 @@ def _check_precision(optimum: Optimum, found: Diagnosis) -> None:
                 f"{rival.nll - optimum.nll:.2g} higher: {where}. Standard errors ignore it, so "
                 "use profile intervals."
             )
+
+
+def changed_signs(optimum: Optimum, nearest: Point) -> list[str]:
+    """Caution if the best minimum is not the `nearest` to the start, and lies across a zero."""
+    problem, best = optimum.problem, optimum.parameters
+    if problem.other_starts is not None or nearest.nll < optimum.nll + _FLAT:
+        return []
+    flipped = [
+        name
+        for name, start in problem.start.items()
+        if start * nearest.values[name] > 0 > start * best[name]
+        and abs(best[name]) > 2 * optimum.standard_error(name)
+    ]
+    if len(flipped) < 2:  # One may simply be a bad guess. Two often mirror the model.
+        return []
+    return [
+        f"{_listed(flipped)} have the opposite sign to their starts. Keeping the signs gave a "
+        "worse fit. If these values make no sense, the data do not have the model's shape: "
+        "set `bounds` to see what happens within them."
+    ]
 
 
 def _listed(items: list[str]) -> str:

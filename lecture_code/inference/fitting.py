@@ -1,11 +1,11 @@
 """Fit a problem: search, polish, check, and search again if the checks find better."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
-from lecture_code.inference.diagnosis import diagnose
+from lecture_code.inference.diagnosis import changed_signs, diagnose
 from lecture_code.inference.objective import Objective
 from lecture_code.inference.optimum import Optimum
 from lecture_code.inference.options import (
@@ -80,7 +80,13 @@ def fit_problem(problem: Problem) -> Fit:
     minima = search(Objective(problem, problem.start), starts, scatter=problem.other_starts is None)
     if not minima:
         raise _nothing_feasible(problem)
+    if minima[0].nll < -1e15:
+        raise ValueError(
+            "The nll falls without limit, so it has no minimum. Look for a lost minus sign, or "
+            "for a parameter that needs `bounds`."
+        )
 
+    nearest = min(minima, key=lambda minimum: minimum.order)
     for _ in range(3):
         optimum = Optimum(problem, minima[0], _rivals(problem, minima))
         diagnosis = diagnose(optimum)
@@ -88,7 +94,8 @@ def fit_problem(problem: Problem) -> Fit:
         if diagnosis.lowest.nll > optimum.nll - 1e-4:
             break
         minima = search(Objective(problem, again), [again], scatter=False) + minima
-    return Fit(optimum, tuple(diagnosis.failures), tuple(diagnosis.cautions))
+    cautions = diagnosis.cautions + changed_signs(optimum, nearest)
+    return Fit(optimum, tuple(diagnosis.failures), tuple(cautions))
 
 
 def check_enough_data(estimated: list[str], n_observations: int | None) -> None:
@@ -100,7 +107,7 @@ def check_enough_data(estimated: list[str], n_observations: int | None) -> None:
         )
 
 
-def _rivals(problem: Problem, minima: list[Point]) -> list[Point]:
+def _rivals(problem: Problem, minima: Sequence[Point]) -> list[Point]:
     """The other minima: distinct, and with higher ground between them and the best."""
     best, rivals = minima[0], []
     objective = Objective(problem, best.values)

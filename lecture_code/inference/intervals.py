@@ -58,19 +58,24 @@ def profile_interval(profile: Profile, level: float, doubts: list[str]) -> Inter
     rise = float(special.chdtri(1, 1 - level)) / 2
     name, optimum = profile.name, profile.optimum
     notes = list(doubts)
+    if optimum.is_exact and not optimum.redundant:
+        return Interval((optimum.quantities[name],) * 2, _Notes(warnings=tuple(notes)))
     rivals = [rival for rival in optimum.rivals if rival.nll < optimum.nll + rise]
-    rivals += profile.scouted(rise)
+    rivals += optimum.scouted(name, rise)
     ends = []
     for direction, side in progress([(-1, "lower"), (1, "upper")], f"Interval for {name}"):
         end = walk(profile, direction, rise)
         for rival in sorted(map(profile.locate, rivals), key=lambda p: -direction * p.position):
             if direction * (profile.value(rival.position) - end.value) > 1e-6 * abs(end.value):
-                profile.points.append(rival)
-                notes.append(
-                    f"The interval for {name} has a gap: the fit is poor just beyond "
-                    f"{end.value:.4g}, but good again at {profile.value(rival.position):.4g}. "
-                    "The interval spans both parts. Look at the profile."
-                )
+                if end.reason == "crossed":
+                    notes.append(
+                        f"The interval for {name} has a gap: the fit is poor just beyond "
+                        f"{end.value:.4g}, but good again at {profile.value(rival.position):.4g}. "
+                        "The interval spans both parts. Look at the profile."
+                    )
+                profile.points[1:] = [p for p in profile.points[1:] if p.nll < optimum.nll] + [
+                    rival
+                ]
                 end = walk(profile, direction, rise, origin=rival)
         if end.reason != "crossed":
             notes.append(_explain(end, name, side, level))

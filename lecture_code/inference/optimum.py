@@ -1,8 +1,9 @@
 """The best point found, with the curvature there and the standard errors that follow."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from lecture_code.inference.curvature import measure, polish
 from lecture_code.inference.edge import STEEP, along_edge
 from lecture_code.inference.objective import Objective
 from lecture_code.inference.problem import Problem
+from lecture_code.inference.residual_fitting import redundant
 from lecture_code.inference.search import Point
 
 
@@ -19,6 +21,7 @@ class Optimum:
 
     def __init__(self, problem: Problem, best: Point, rivals: Sequence[Point] = ()) -> None:
         self.problem, self.rivals = problem, rivals
+        self._moves: dict[str, Floats] = {}
         objective = Objective(problem, best.values)
         z = objective.vector(best.values)
         self.pinned = [objective.names[i] for i in np.flatnonzero(objective.pinned(z))]
@@ -26,6 +29,7 @@ class Optimum:
         if objective.has_residuals:
             self.noise = float(np.sqrt(np.mean(objective.residuals(z) ** 2)))
         self.is_exact = objective.has_residuals and self.noise <= 1e-10 * self._size_of_data()
+        self.redundant = redundant(objective, z) if self.is_exact else []
         self.nll, self.parameters = best.nll, problem.parameters(best.values)
 
         # Standard errors need the curvature in every parameter, closed-form or not.
@@ -46,7 +50,7 @@ class Optimum:
             self._z, self.shape = polish(objective, self._z)
             polished = objective.values(self._z)
             searched = {name: polished[name] for name in problem.start}
-            if (nll := float(problem.evaluate(searched))) <= self.nll + 1e-12:
+            if (nll := problem.nll_at(searched)) <= self.nll + 1e-12:
                 self.nll, self.parameters = nll, problem.parameters(searched)
         self.quantities = problem.quantities(self.parameters)
 
@@ -62,33 +66,48 @@ class Optimum:
             return 0.0
         return 1.0 if data.log_scale else float(np.nanmax(np.abs(data.observed)))
 
+    def move(self, name: str) -> Floats:
+        """How far a quantity moves along each axis of the curvature: the delta method."""
+        if name not in self._moves:
+            rows, fraction = self._beside
+            moved = self.problem.derive(name, rows) if name in self.problem.derived else rows[name]
+            up, down = (moved + np.zeros(2 * fraction.size)).reshape(2, fraction.size)
+            self._moves[name] = (up - down) / (2 * fraction)
+        return self._moves[name]
+
     @cached_property
-    def moves(self) -> dict[str, Floats]:
-        """How far each quantity moves along each axis of the curvature: the delta method."""
+    def _beside(self) -> tuple[Mapping[str, Any], Floats]:
+        """The parameters a small fraction of each axis to either side, and those fractions."""
         axes = self.shape.axes
-        # A small fraction of a standard error, and less where even that would go far.
         reach = np.abs(axes * self._objective.logged).max(axis=1, initial=0.0)
         fraction = 1e-4 / np.maximum(reach, 1.0)
         steps = axes * fraction[:, None]
-        rows = self._objective.values(self._z + np.concatenate([steps, -steps]))
-        moved = self.problem.quantities(rows) if len(axes) else self.quantities
-        moves = {}
-        for name in self.quantities:
-            up, down = np.broadcast_to(moved[name], 2 * len(axes)).reshape(2, len(axes))
-            moves[name] = (up - down) / (2 * fraction)
-        return moves
+        if len(axes) == 0:
+            return self.parameters, fraction
+        return self._objective.values(self._z + np.concatenate([steps, -steps])), fraction
 
-    @cached_property
-    def standard_errors(self) -> dict[str, float]:
+    def standard_error(self, name: str) -> float:
         """NaN for a parameter that is fixed or on a bound, and for all if there is no bowl."""
-        unknown = {*self.pinned, *self.problem.fixed}
-        return {
-            name: float(np.linalg.norm(move)) if self.is_bowl and name not in unknown else np.nan
-            for name, move in self.moves.items()
-        }
+        if not self.is_bowl or name in self.pinned or name in self.problem.fixed:
+            return np.nan
+        return float(np.linalg.norm(self.move(name)))
+
+    def scouted(self, name: str, rise: float) -> list[Point]:
+        """The scouted points within `rise` of the fit that are most extreme in some way."""
+        if self.problem.scouted is None:
+            return []
+        cloud = dict(self.problem.scouted)
+        nll = cloud.pop("nll") if "nll" in cloud else self.problem.evaluate(cloud)
+        good = nll < self.nll + rise
+        if not good.any():
+            return []
+        cloud, nll = {n: column[good] for n, column in cloud.items()}, nll[good]
+        columns = [*cloud.values(), self.problem.quantities(cloud)[name] + 0 * nll]
+        rows = {np.lexsort([nll, sign * column])[0] for column in columns for sign in (1, -1)}
+        return [Point({n: float(c[i]) for n, c in cloud.items()}, nll[i]) for i in sorted(rows)]
 
     def regression(self, name: str, others: Sequence[str]) -> Floats:
         """How much each of the others changes, along the valley, for a unit change in `name`."""
-        move = self.moves[name]
-        slopes = np.array([self.moves[other] @ move for other in others]) / (move @ move)
+        move = self.move(name)
+        slopes = np.array([self.move(other) @ move for other in others]) / (move @ move)
         return np.where(np.isfinite(slopes), slopes, 0.0)

@@ -1,5 +1,6 @@
 """The description of a fitting problem, which analyses build and the engine solves."""
 
+import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,13 +10,18 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from lecture_code._arrays import Floats
-from lecture_code.inference.calling import argument_names, elementwise, one_at_a_time
+from lecture_code.inference.calling import (
+    argument_names,
+    attempt_number,
+    elementwise,
+    one_at_a_time,
+)
 
 Values: TypeAlias = Mapping[str, float]
 Bounds: TypeAlias = Mapping[str, tuple[float | None, float | None]]
 Derived: TypeAlias = Mapping[str, Callable[..., Any]]
 
-_NUMBERS_A_CALL = 50_000  # Small enough to stay in the processor's cache, and to bound memory.
+_NUMBERS_A_CALL = 500_000  # Bounds the memory that one call needs.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -89,7 +95,7 @@ class Problem:
     @property
     def batch_size(self) -> int:
         """How many sets of parameters to evaluate in one call."""
-        return max(256, _NUMBERS_A_CALL // (self.n_observations or 100))
+        return max(1, min(2000, _NUMBERS_A_CALL // (self.n_observations or 100)))
 
     def limits(self, name: str) -> tuple[float, float]:
         """The lowest and highest values allowed."""
@@ -117,6 +123,11 @@ class Problem:
                     self.nll(**given) if self.vectorised else one_at_a_time(self.nll, given)
                 )
         return np.where(np.isfinite(nll), nll, np.inf).reshape(arrays[0].shape if arrays else ())
+
+    def nll_at(self, values: Values) -> float:
+        """A quick `evaluate` for one point that is known to be within the bounds."""
+        nll = attempt_number(self.nll, {**self.fixed, **values})
+        return float(nll) if math.isfinite(nll) else math.inf
 
     def parameters(self, values: Mapping[str, Any]) -> dict[str, Any]:
         """Add the fixed parameters to `values`, and solve any with a closed form not given."""

@@ -26,6 +26,17 @@ def jacobian(objective: Objective, z: Floats, free: np.ndarray, centre: Floats) 
     return np.array(rows)
 
 
+def redundant(objective: Objective, z: Floats) -> list[str]:
+    """The parameters whose effect on the residuals is nil, or can be undone by the others."""
+    if z.size == 0:
+        return []
+    slopes = jacobian(objective, z, np.ones(z.size, dtype=bool), objective.residuals(z))
+    slopes /= np.maximum(np.linalg.norm(slopes, axis=1, keepdims=True), 1e-300)
+    strengths, directions = np.linalg.eigh(slopes @ slopes.T)
+    share = np.sum(directions[:, strengths < 1e-11] ** 2, axis=1)
+    return [objective.names[i] for i in np.flatnonzero(share > 0.01)]
+
+
 def least_squares(objective: Objective, z: Floats, free: np.ndarray) -> tuple[Floats, bool]:
     """Levenberg-Marquardt. Also says whether it finished, and clear of impossible values."""
     first = objective.residuals(z)
@@ -58,7 +69,7 @@ def least_squares(objective: Objective, z: Floats, free: np.ndarray) -> tuple[Fl
     if not np.isfinite(move).all():
         return z, False
     stuck = bool(impossible) and np.abs(impossible[-1] - move).max() < 1e-6
-    return z + move @ axes, status != _OUT_OF_STEPS and not stuck
+    return z + move @ axes, not stuck and not (objective.problem.margin and status == _OUT_OF_STEPS)
 
 
 def least_absolute(objective: Objective, z: Floats, free: np.ndarray) -> tuple[Floats, bool]:

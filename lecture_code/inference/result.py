@@ -114,9 +114,11 @@ class Fit:
     @property
     def standard_errors(self) -> pd.Series:
         """From the curvature of the nll, for estimated parameters and derived quantities."""
-        names = [*self.problem.estimated, *self.problem.derived]
-        errors = pd.Series(self._optimum.standard_errors, name="standard_error")[names]
-        _warn(self.warnings if errors.isna().any() else self._failures)
+        errors = self.summary().drop(index=list(self.problem.fixed))["standard_error"]
+        if errors.isna().any():
+            _warn(self.warnings or [f"{errors.isna().idxmax()} is undefined beside the estimates."])
+        else:
+            _warn(self._failures)
         return errors
 
     @property

@@ -22,7 +22,14 @@ class Point:
     nll: float
 
 
-def search(objective: Objective, starts: Sequence[Values], scatter: bool) -> list[Point]:
+@dataclass(frozen=True)
+class Minimum(Point):
+    """The end of a descent. The first, with `order` 0, began at the start or nearest to it."""
+
+    order: int
+
+
+def search(objective: Objective, starts: Sequence[Values], scatter: bool) -> list[Minimum]:
     """Descend from each start, and from scattered ones if asked. List the minima, best first.
 
     The list is empty if no possible values were found.
@@ -49,8 +56,9 @@ def search(objective: Objective, starts: Sequence[Values], scatter: bool) -> lis
         return []
     # Among ties, such as two cohorts with their labels swapped, prefer the one nearest the start.
     least = min(nll for nll, _ in minima)
-    minima.sort(key=lambda m: (max(m[0], least + SAME / 10), np.abs(m[1] - origins[0]).sum()))
-    return [Point(objective.values(z), nll) for nll, z in minima]
+    distance = [np.abs(z - origins[0]).sum() for _, z in minima]
+    found = [Minimum(objective.values(z), nll, i) for i, (nll, z) in enumerate(minima)]
+    return sorted(found, key=lambda m: (max(m.nll, least + SAME / 10), distance[m.order]))
 
 
 def nearest_feasible(objective: Objective, z: Floats, rng: np.random.Generator) -> list[Floats]:

@@ -22,7 +22,7 @@ def summary(optimum: Optimum) -> pd.DataFrame:
     kinds = dict.fromkeys(problem.estimated, "estimated")
     kinds |= dict.fromkeys(optimum.pinned, "at a limit")
     kinds |= dict.fromkeys(problem.fixed, "fixed") | dict.fromkeys(problem.derived, "derived")
-    rows = [(optimum.quantities[n], optimum.standard_errors[n], kind) for n, kind in kinds.items()]
+    rows = [(optimum.quantities[n], optimum.standard_error(n), kind) for n, kind in kinds.items()]
     return pd.DataFrame(rows, index=list(kinds), columns=["estimate", "standard_error", "kind"])
 
 
@@ -30,8 +30,8 @@ def summary(optimum: Optimum) -> pd.DataFrame:
 def correlation(optimum: Optimum) -> pd.DataFrame:
     """The correlation matrix of the estimated parameters."""
     names = optimum.problem.estimated
-    moves = np.array([optimum.moves[name] for name in names], ndmin=2)
-    errors = np.array([optimum.standard_errors[name] for name in names])
+    moves = np.array([optimum.move(name) for name in names], ndmin=2)
+    errors = np.array([optimum.standard_error(name) for name in names])
     matrix = np.clip(moves @ moves.T / np.outer(errors, errors), -1, 1)
     return pd.DataFrame(matrix, index=names, columns=names)
 
@@ -60,9 +60,10 @@ def _default_values(profile: Profile) -> Floats:
     ends = []
     for direction in (-1, 1):
         end = walk(profile, direction, rise=4.0)
-        reach = np.log(10) if profile.logged else 10 * profile.step
         is_open = end.reason == "open"
-        ends.append(profile.centre + direction * reach if is_open else profile.position(end.value))
+        ends.append(
+            profile.centre + direction * np.log(10) if is_open else profile.position(end.value)
+        )
     lower, upper = ends
     positions = np.unique(
         np.r_[np.linspace(lower, profile.centre, 21), np.linspace(profile.centre, upper, 21)]

@@ -4,6 +4,7 @@ One family covers all three classic models. Its shape ``p`` is 1 for Schaefer's,
 0 for Fox's, and free in Pella and Tomlinson's.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -36,14 +37,9 @@ def surplus_production(
     >>> float(surplus_production(500, r=0.4, K=1000))
     100.0
     """
-    return _production(*(np.asarray(value, dtype=float) for value in (biomass, r, K, p)))
-
-
-def _production(biomass: Any, r: Any, K: Any, p: Any) -> Any:
-    if isinstance(p, float) and p == 1:
-        return r * biomass * (1 - biomass / K)
+    biomass = np.asarray(biomass, dtype=float)
     # boxcox(x, p) is (x**p - 1) / p, and stays accurate as p approaches zero.
-    return -r * biomass * boxcox(biomass / K, p)
+    return -biomass * np.asarray(r) * boxcox(biomass / np.asarray(K), p)
 
 
 def project_biomass(
@@ -79,22 +75,38 @@ def project_biomass(
     array([1000.,  500.,  100.,   nan])
     """
     catch = np.asarray(catch, dtype=float)
-    given = (r, K, K if B_init is None else B_init, p)
-    # For a single trajectory, plain Python numbers are many times faster than arrays.
-    single = catch.ndim == 1 and all(isinstance(value, float) for value in given) and K != 0
-    catches = catch.tolist() if catch.ndim == 1 else np.moveaxis(catch, -1, 0)
-    history: list[Any] = [given[2]]
-    if not single:
-        r, K, first = (np.asarray(value, dtype=float) for value in given[:3])
-        p = p if isinstance(p, float) else np.asarray(p, dtype=float)
-        history = [first + np.zeros(np.broadcast(catch.sum(axis=-1), r, K, p).shape)]
+    first = K if B_init is None else B_init
+    if catch.ndim == 1 and all(isinstance(value, float) for value in (r, K, first, p)) and K != 0:
+        return _project_one(catch.tolist(), r, K, first, p)
 
+    shape = np.broadcast(catch.sum(axis=-1), r, K, first, p).shape
+    r, K = (value + np.zeros(shape) for value in (r, K))  # Equal shapes make the loop faster.
+    biomass = np.empty((catch.shape[-1] + 1, *shape))
+    biomass[0] = first
     with np.errstate(all="ignore"):
-        for taken in catches:
-            history.append(history[-1] + _production(history[-1], r, K, p) - taken)
-    biomass = np.array(history)
+        grow = _year_of_growth(r, K, p)
+        for year, taken in enumerate(catch.transpose(-1, *range(catch.ndim - 1))):
+            biomass[year + 1] = grow(biomass[year]) - taken
     biomass[~np.logical_and.accumulate(biomass > 0)] = np.nan
     return biomass.transpose(*range(1, biomass.ndim), 0)
+
+
+def _year_of_growth(r: Any, K: Any, p: Any) -> Callable[[Any], Any]:
+    """The function B + g(B). Schaefer's has a shortcut, as fits spend most of their time here."""
+    if isinstance(p, float | int) and p == 1:
+        increase, crowding = 1 + r, r / K
+        return lambda biomass: biomass * (increase - crowding * biomass)
+    return lambda biomass: biomass * (1 - r * boxcox(biomass / K, p))
+
+
+def _project_one(catch: list[float], r: Any, K: Any, biomass: Any, p: Any) -> Floats:
+    """For a single trajectory, plain Python numbers are many times faster than arrays."""
+    grow, history = _year_of_growth(r, K, p), []
+    for taken in (*catch, 0.0):
+        biomass = biomass if biomass > 0 else np.nan
+        history.append(biomass)
+        biomass = grow(biomass) - taken
+    return np.array(history)
 
 
 def reference_points(r: ArrayLike, K: ArrayLike, p: ArrayLike = 1.0) -> dict[str, Floats]:
