@@ -63,7 +63,8 @@ class Ratios:
         q, c = self.estimates(q, c)
         misfit = self._mean_square(q) / c**2 if c_is_given else 1.0
         sizes = np.log(np.sqrt(2 * np.pi) * self.biomass / self.weight).sum(axis=-1)
-        return sizes + self.weight.size * (np.log(c * q) + misfit / 2)
+        # A very noisy simulated series can have a negative mean, and so a negative q.
+        return sizes + self.weight.size * (np.log(np.abs(c * q)) + misfit / 2)
 
     def _mean_square(self, q: Any) -> Floats:
         """The mean of the squares of W (I / qB - 1)."""
