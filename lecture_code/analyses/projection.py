@@ -1,0 +1,169 @@
+"""Carry a production model's uncertainty forward under future catches."""
+
+import warnings
+from collections.abc import Mapping
+from numbers import Real
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from lecture_code._arrays import Floats
+from lecture_code.data.columns import Table, in_year_order, numeric_columns
+from lecture_code.inference.bayes.posterior import Posterior
+from lecture_code.inference.bayes.target import check_count
+from lecture_code.inference.diagnosis import FitWarning
+from lecture_code.models.production import project_biomass
+
+__all__ = ["decision_table", "project"]
+
+_NEEDED = ["r", "K", "B_init", "u_MSY", "B_MSY"]
+
+
+def project(
+    draws: Posterior | pd.DataFrame,
+    table: Table,
+    catch: ArrayLike,
+    *,
+    years: int = 10,
+    process_sigma: float = 0.0,
+    seed: int = 0,
+    columns: Mapping[str, str] | None = None,
+) -> pd.DataFrame:
+    r"""Project every draw of a production model beyond the end of its data.
+
+    .. math:: B_{t+1} = (B_t + g(B_t) - C_t) \, e^{\varepsilon_t - \sigma_p^2 / 2}, \qquad
+              \varepsilon_t \sim N(0, \sigma_p^2)
+
+    A stock that cannot supply a catch has collapsed. It stays in the result, with a biomass of 0.
+
+    Parameters
+    ----------
+    draws
+        The posterior of a fit from `fit_production`, or the table from its ``bootstrap``.
+    table, columns
+        The data that were fitted, as given to `fit_production`.
+    catch
+        The future catch, in the table's units: one number, or one for each year.
+    years
+        How many years to fish, starting with the year after the data end.
+    process_sigma, seed
+        The standard deviation :math:`\sigma_p` of chance changes in log biomass each future year.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Biomass at the start of each year, with a row for each draw and a column for each year.
+        The first column is the year after the data end, before any future catch.
+
+    Examples
+    --------
+    >>> import lecture_code as lc
+    >>> hake = lc.load_dataset("namibian_hake")
+    >>> biomass = project(lc.fit_production(hake).bootstrap(50), hake, catch=900, years=5)
+    >>> biomass.shape, float(biomass[1994].max())
+    ((50, 6), 0.0)
+    """
+    return _Stocks(draws, table, columns).project(catch, years, process_sigma, seed)
+
+
+def decision_table(
+    draws: Posterior | pd.DataFrame,
+    table: Table,
+    catches: ArrayLike,
+    *,
+    years: int = 10,
+    process_sigma: float = 0.0,
+    seed: int = 0,
+    columns: Mapping[str, str] | None = None,
+) -> pd.DataFrame:
+    """Compare constant future catches by their risks. The other arguments are as in `project`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each of the `catches`. ``median``, ``lower`` and ``upper`` describe
+        B / B_MSY after the last catch, with a 95% interval. ``below_B_MSY`` is the probability
+        that it is then under 1, and ``collapse`` that the stock has failed to supply a catch.
+        A collapse counts as a biomass of 0 in every column.
+
+    Examples
+    --------
+    >>> import lecture_code as lc
+    >>> hake = lc.load_dataset("namibian_hake")
+    >>> decision_table(lc.fit_production(hake).bootstrap(50), hake, [0, 900])["collapse"].tolist()
+    [0.0, 1.0]
+    """
+    stocks = _Stocks(draws, table, columns)
+    options = np.atleast_1d(_checked_catches(catches))
+    rows = []
+    for catch in options:
+        # One seed for all, so that the options meet the same good and bad years.
+        final = stocks.project(catch, years, process_sigma, seed).iloc[:, -1].to_numpy()
+        status = final / stocks.B_MSY
+        spread = np.quantile(status, [0.5, 0.025, 0.975])
+        rows.append([*spread, np.mean(status < 1), np.mean(final == 0)])
+    headings = ["median", "lower", "upper", "below_B_MSY", "collapse"]
+    return pd.DataFrame(rows, index=pd.Index(options, name="catch"), columns=headings)
+
+
+class _Stocks:
+    """One stock for each draw, brought to the end of the data."""
+
+    def __init__(
+        self, draws: Posterior | pd.DataFrame, table: Table, columns: Mapping[str, str] | None
+    ) -> None:
+        if isinstance(draws, Posterior):
+            if not draws.converged:
+                message = f"These risks rest on doubtful draws. {draws.warnings[0]}"
+                warnings.warn(message, FitWarning, stacklevel=3)
+            draws = draws.draws
+        if not isinstance(draws, pd.DataFrame) or not {*_NEEDED, "B_final"} <= set(draws.columns):
+            raise ValueError("`draws` must be the posterior or bootstrap of a fit_production fit.")
+        values = draws[_NEEDED].to_numpy(dtype=float)
+        if not len(values) or not np.isfinite(values).all():
+            raise ValueError(
+                f"`draws` needs at least one row, and no gaps in {', '.join(_NEEDED)}."
+            )
+        self.r, self.K, B_init, u_MSY, self.B_MSY = values.T
+        # u_MSY is r / (1 + p), which gives the shape whichever model was fitted.
+        shapes = np.round(self.r / u_MSY - 1, 12)
+        self.p = shapes if np.ptp(shapes) else float(shapes[0])
+
+        data = numeric_columns(table, ["year", "catch"], _only_catch(columns))
+        data = in_year_order(data)
+        history = project_biomass(data["catch"], self.r, self.K, B_init, self.p)
+        if not np.allclose(history[:, -2], draws["B_final"], rtol=1e-4, equal_nan=True):
+            raise ValueError("The catches in `table` are not those that the model was fitted to.")
+        self.biomass, self.year = history[:, -1], int(data["year"][-1]) + 1
+
+    def project(self, catch: ArrayLike, years: int, sigma: float, seed: int) -> pd.DataFrame:
+        check_count("years", years, 1)
+        catches = _checked_catches(catch)
+        if catches.ndim and catches.size != years:
+            raise ValueError(f"There are {catches.size} catches, but `years` is {years}.")
+        if not isinstance(sigma, Real) or not 0 <= sigma < np.inf:
+            raise ValueError(f"`process_sigma` must be a number of at least 0, not {sigma!r}.")
+        rng = np.random.default_rng(seed)
+        path = [self.biomass]
+        for taken in np.broadcast_to(catches, years):
+            after = project_biomass([taken], self.r, self.K, path[-1], self.p)[:, -1]
+            path.append(
+                after * rng.lognormal(-(sigma**2) / 2, sigma, after.size) if sigma else after
+            )
+        labels = pd.RangeIndex(self.year, self.year + years + 1, name="year")
+        return pd.DataFrame(np.nan_to_num(np.transpose(path)), columns=labels)
+
+
+def _only_catch(columns: Mapping[str, str] | None) -> dict[str, str]:
+    return {ours: theirs for ours, theirs in (columns or {}).items() if ours != "index"}
+
+
+def _checked_catches(given: ArrayLike) -> Floats:
+    try:
+        catches = np.asarray(given, dtype=float)
+    except (TypeError, ValueError):
+        catches = np.array(np.nan)
+    if catches.ndim > 1 or not catches.size or not np.all(np.isfinite(catches) & (catches >= 0)):
+        raise ValueError(f"Future catches must be numbers of at least 0, not {given!r}.")
+    return catches

@@ -1,0 +1,161 @@
+"""The result that every Bayesian method returns."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from html import escape
+from textwrap import fill
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from lecture_code._arrays import Floats
+from lecture_code._names import suggest
+from lecture_code.inference.bayes.target import check_count
+from lecture_code.inference.calling import attempt
+from lecture_code.inference.diagnosis import FitWarning
+from lecture_code.inference.problem import Problem
+from lecture_code.inference.result import UnknownName
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Posterior:
+    """Draws from a posterior, and any reasons to doubt them.
+
+    ``posterior["K"]`` gives the draws of a parameter or a derived quantity, as an array.
+
+    Examples
+    --------
+    >>> import lecture_code as lc
+    >>> posterior = lc.sample_posterior(lambda mu: -((mu - 3) ** 2) / 2, {"mu": 0})
+    >>> posterior.converged, [round(end) for end in posterior.interval("mu")]
+    (True, [1, 5])
+    """
+
+    title: str
+    problem: Problem
+    _draws: pd.DataFrame
+    _diagnostics: pd.DataFrame = field(default_factory=pd.DataFrame)
+    _failures: Sequence[str] = ()
+    _cautions: Sequence[str] = ()
+    walkers: int | None = None
+
+    def __getitem__(self, name: str) -> Floats:
+        if name not in self:
+            raise UnknownName(f"The posterior has no {name!r}. {suggest(name, self._draws)}")
+        return self._draws[name].to_numpy(copy=True)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._draws.columns
+
+    @property
+    def draws(self) -> pd.DataFrame:
+        """One equally probable row a draw, with a column for each quantity."""
+        return self._draws.copy()
+
+    @property
+    def converged(self) -> bool:
+        """Whether the draws passed every check that they represent the posterior."""
+        return not self._failures
+
+    @property
+    def warnings(self) -> list[str]:
+        """Each reason for doubt, with what to try. A converged posterior can have some too."""
+        return [*self._failures, *self._cautions]
+
+    @property
+    def effective_size(self) -> pd.Series:
+        """For each quantity, the number of independent draws that these are worth."""
+        return self._diagnostics["effective_size"].copy()
+
+    def chains(self, name: str) -> Floats:
+        """The MCMC draws of one quantity, with a row for each step and a column for each walker."""
+        if self.walkers is None:
+            raise ValueError("Only sample_posterior makes chains. These draws have no order.")
+        return self[name].reshape(-1, self.walkers)
+
+    def interval(self, name: str, level: float = 0.95) -> tuple[float, float]:
+        """The credible interval that leaves equal probability in each tail."""
+        if not 0 < level < 1:
+            raise ValueError(f"`level` must be between 0 and 1, such as 0.95, not {level!r}.")
+        lower, upper = self._quantiles(name, [(1 - level) / 2, (1 + level) / 2])
+        return float(lower), float(upper)
+
+    def summary(self) -> pd.DataFrame:
+        """Each quantity's mean, standard deviation, median, 95% interval and diagnostics.
+
+        A quantity that is undefined in any draw gets NaN, so that no draw is quietly left out.
+        """
+        rows = {}
+        for name in self._draws.columns.difference(list(self.problem.fixed), sort=False):
+            values, weights = self._weighted(name)
+            with np.errstate(all="ignore"):
+                mean = np.average(values, weights=weights)
+                sd = np.sqrt(np.average((values - mean) ** 2, weights=weights))
+            rows[name] = [mean, sd, *self._quantiles(name, [0.5, 0.025, 0.975])]
+        table = pd.DataFrame(rows, index=["mean", "sd", "median", "lower", "upper"]).T
+        return table.join(self._diagnostics.dropna(axis="columns", how="all"))
+
+    def simulate(self, n: int = 1000, *, seed: int = 0) -> Floats:
+        """Simulate `n` data sets, one a row, each from a different draw: a predictive check.
+
+        NaN marks a missing observation, or one that a draw cannot produce, as after a collapse.
+        """
+        check_count("n", n, 1)
+        data = self.problem.observations
+        if data is None or (simulate := data.simulate) is None:
+            raise ValueError("This model cannot simulate data. Simulate your own from `draws`.")
+        rng = np.random.default_rng(seed)
+        parameters = self._draws[[*self.problem.estimated, *self.problem.fixed]]
+        chosen = parameters.sample(n, replace=n > len(parameters), random_state=rng)
+        simulated = np.empty((n, data.observed.size))
+        with np.errstate(all="ignore"):
+            for row, values in zip(simulated, chosen.to_dict("records"), strict=True):
+                row[:] = attempt(lambda **given: simulate(rng, **given), values)
+        return simulated
+
+    def __repr__(self) -> str:
+        notes = [fill(f"Warning: {note}", 88, subsequent_indent="  ") for note in self.warnings]
+        return "\n".join([self._heading(), *notes, self._shown().to_string()])
+
+    def _repr_html_(self) -> str:
+        notes = "".join(f"<p><strong>Warning:</strong> {escape(n)}</p>" for n in self.warnings)
+        return (
+            '<div class="lecture-code-fit tex2jax_ignore mathjax_ignore">'
+            f"<p><strong>{escape(self._heading())}</strong></p>{notes}"
+            f"{self._shown().to_html(border=0)}</div>"
+        )
+
+    def _heading(self) -> str:
+        return f"{self.title}: {'passed its checks' if self.converged else 'NOT CONVERGED'}"
+
+    def _shown(self) -> pd.DataFrame:
+        table = self.summary()
+        shown = table.map(lambda x: f"{x:.0f}" if 1000 <= abs(x) < 1e9 else f"{x:.4g}")
+        for column, form in (("effective_size", "{:.0f}"), ("r_hat", "{:.3f}")):
+            if column in table:
+                shown[column] = table[column].map(form.format)
+        return shown.rename(columns={"lower": "2.5%", "upper": "97.5%"})
+
+    def _weighted(self, name: str) -> tuple[Floats, Floats | None]:
+        return self[name], None
+
+    def _quantiles(self, name: str, levels: list[float]) -> Floats:
+        values, weights = self._weighted(name)
+        if np.isnan(values).any():
+            return np.full(len(levels), np.nan)
+        return np.quantile(values, levels, weights=weights, method="inverted_cdf")
+
+    def _announced(self) -> Self:
+        """Raise the warnings too, because a reader may go straight to `draws`."""
+        for message in self.warnings:
+            warnings.warn(message, FitWarning, stacklevel=3)
+        return self
+
+
+def resample(weights: Floats, n: int, rng: np.random.Generator) -> np.ndarray:
+    """Choose `n` positions in proportion to `weights`, evenly spaced to add the least noise."""
+    cumulative = np.cumsum(weights)
+    spokes = (rng.random() + np.arange(n)) / n * cumulative[-1]
+    return rng.permutation(np.searchsorted(cumulative, spokes))
