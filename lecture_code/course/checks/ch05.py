@@ -80,7 +80,9 @@ ANSWERS: dict[str, Answer] = {
         _SAMPLES,
         mistakes={
             "The product underflows for a large sample. Take logs first, then add.": (
-                lambda *given: -np.log(np.prod(norm.pdf(*given)))
+                lambda observed, predicted, sigma: (
+                    -np.log(np.prod(norm.pdf(observed, predicted, sigma)))
+                )
             ),
             "Keep the constant, n / 2 times ln(2 pi).": lambda observed, predicted, sigma: (
                 normal_nll(observed, predicted, sigma) - _constant(observed)
@@ -88,7 +90,9 @@ ANSWERS: dict[str, Answer] = {
             "A wide curve has a price: add n ln(sigma).": lambda observed, predicted, sigma: (
                 normal_nll(observed, predicted, sigma) - observed.size * np.log(sigma)
             ),
-            "Add up the terms, to return one number.": lambda *given: -norm.logpdf(*given),
+            "Add up the terms, to return one number.": lambda observed, predicted, sigma: (
+                -norm.logpdf(observed, predicted, sigma)
+            ),
         },
         rtol=1e-6,
     ),
