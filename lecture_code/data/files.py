@@ -27,6 +27,7 @@ _OTHER_FORMATS = {
 
 def file_bytes(source: Any) -> bytes:
     """The contents of a path, an open file, or an upload from ipywidgets or Colab."""
+    content: Any
     if isinstance(source, str | os.PathLike):
         with _existing(source).open("rb") as file:
             content = file.read(limits.FILE_BYTES + 1)

@@ -1,0 +1,200 @@
+"""The picture behind ``fit.plot()``: the data with the fit, the residuals and a profile."""
+
+from typing import Any, Literal
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from lecture_code._arrays import Floats
+from lecture_code.explore import fit_views
+from lecture_code.explore.fit_views import CUT_OFF, Series, label_axes
+from lecture_code.explore.style import BLUE, GREY, INK, ORANGE, SETTINGS
+from lecture_code.inference.intervals import Interval
+from lecture_code.inference.problem import Observations
+from lecture_code.inference.result import Fit
+
+_OF_MOST_INTEREST = ("MSY", "B0", "SSB_final")
+_MANY_PARAMETERS = 20  # Beyond this, each point of a profile is a slow fit.
+
+
+class _ShownOnce(Figure):
+    """A notebook shows a cell's result and then every open figure, which would make two."""
+
+    def _repr_html_(self) -> str | None:
+        if "inline" in plt.get_backend():
+            plt.close(self)
+        return super()._repr_html_()
+
+
+def plot_fit(fit: Fit, *, profile: str | Literal[False] | None = None) -> Figure:
+    """Draw the data with the fit, the residuals and a profile. This is ``fit.plot()``.
+
+    Each of several series gets a row. A fit of your own nll has no data to draw, so it gets the
+    profiles of its first four parameters.
+
+    Parameters
+    ----------
+    fit
+        Any fit.
+    profile
+        The quantity to profile, or False for none. The default is ``MSY``, ``B0`` or
+        ``SSB_final`` if the fit has one, and otherwise the first parameter.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Save it with ``.savefig("fit.png")``. In a script, show it with ``plt.show()``.
+
+    Examples
+    --------
+    >>> import lecture_code as lc
+    >>> figure = lc.fit_production(lc.load_dataset("namibian_hake")).plot(profile="K")
+    >>> figure.axes[-1].get_title(loc="left")
+    '95% interval: 2,451 to 3,326'
+    >>> plt.close(figure)
+    """
+    data = fit.problem.observations
+    series = [] if data is None else fit_views.split_into_series(data)
+    # Worked out first, so that a bad name leaves no empty figure behind.
+    profiles = {name: _trace(fit, name) for name in _to_profile(fit, profile)}
+    layout = _layout(len(series), len(profiles))
+    height = 0.3 + len(layout) * (2.4 if len(layout) <= 2 else 1.9)
+    # A notebook's first figure sets up its display, which leaving rc_context would undo.
+    figure = plt.figure(figsize=(7, height), layout="constrained", FigureClass=_ShownOnce)
+    with plt.rc_context(SETTINGS):
+        panels = figure.subplot_mosaic(layout)
+        for i, each in enumerate(series):
+            _draw_series(panels[f"data {i}"], panels[f"residuals {i}"], fit, each)
+        for i, (name, trace) in enumerate(profiles.items()):
+            _draw_profile(panels[f"profile {i}"], fit, name, *trace)
+        _add_title(figure, fit)
+    return figure
+
+
+def _to_profile(fit: Fit, choice: str | Literal[False] | None) -> list[str]:
+    problem = fit.problem
+    if choice is not None:
+        return [choice] if choice else []
+    if problem.observations is None:
+        return problem.estimated[:4]
+    if not problem.start:
+        return problem.estimated[:1]
+    wanted = [name for name in _OF_MOST_INTEREST if name in fit and name not in problem.fixed]
+    return [*(name for name in wanted if np.isfinite(fit[name])), *problem.start][:1]
+
+
+def _layout(series: int, profiles: int) -> list[Any]:
+    last = [f"profile {i}" for i in range(profiles)]
+    if series == 1 and profiles == 1:
+        return [["data 0", "data 0"], ["residuals 0", *last]]
+    if not series and not profiles:
+        raise ValueError("There is nothing to draw: this fit has no data, and no `profile`.")
+    rows = [[f"data {i}", f"residuals {i}"] for i in range(series)]
+    return rows + [[last[i], last[min(i + 1, profiles - 1)]] for i in range(0, profiles, 2)]
+
+
+def _add_title(figure: Figure, fit: Fit) -> None:
+    title = fit.problem.title
+    if not fit.converged:
+        title += ": NOT CONVERGED"
+    if fit.warnings:
+        title += " (see fit.warnings)"
+    color = INK if fit.converged else ORANGE
+    figure.suptitle(title, x=0.01, ha="left", size=10, weight="bold", color=color, parse_math=False)
+
+
+def _draw_series(upper: Axes, lower: Axes, fit: Fit, series: Series) -> None:
+    data, rows = fit.problem.observations, series.rows
+    assert data is not None
+    if fit_views.has_one_predictor(data):
+        x, x_label = np.asarray(data.x, dtype=float)[rows], data.x_label
+        line = fit_views.model_line(data, rows, fit.parameters)
+    else:
+        x, x_label = fit.predicted[rows], f"Predicted {data.y_label}"
+        line = (np.sort(x), np.sort(x))
+    crowded = rows.size > 300
+    dots: dict[str, Any] = {
+        "color": INK,
+        "s": 5 if crowded else 16,
+        "alpha": 0.3 if crowded else 1,
+        "lw": 0,
+    }
+
+    upper.scatter(x, data.observed[rows], label="Observed", **dots)
+    upper.plot(*line, color=ORANGE, label="Model")
+    heights = np.r_[data.observed[rows], line[1]]
+    low, high = np.nanmin(heights), np.nanmax(heights)
+    if 0 <= low < 0.8 * high < np.inf:  # Show zero, unless that would flatten the picture.
+        upper.set_ylim(-0.03 * high, 1.08 * high)
+    upper.set_title(series.name, parse_math=False)
+    if not series.name:
+        upper.legend(loc="lower right", bbox_to_anchor=(1, 0.97), ncols=2, borderaxespad=0)
+    label_axes(upper, x_label, data.y_label)
+
+    residuals, kind = _residuals(fit, data)
+    lower.axhline(0, color=GREY, linewidth=1)
+    if not crowded:
+        lower.vlines(x, 0, residuals[rows], color=GREY, linewidth=1)
+    lower.scatter(x, residuals[rows], zorder=3, **dots)
+    lower.set_xlim(upper.get_xlim())
+    label_axes(lower, x_label, kind)
+    if (x % 1 == 0).all():
+        for axes in (upper, lower):
+            axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+
+
+def _residuals(fit: Fit, data: Observations) -> tuple[Floats, str]:
+    if data.spread is not None:
+        return fit.residuals / data.spread(**fit.parameters), "Residual / its SD"
+    return fit.residuals, "Log residual" if data.log_scale else "Residual"
+
+
+def _trace(fit: Fit, name: str) -> tuple[Floats, Floats, Interval | None]:
+    """Values of the quantity, the rise in the nll at each, and the interval if it is quick."""
+    estimate, error = fit[name], fit.summary()["standard_error"][name]
+    if len(fit.problem.start) > _MANY_PARAMETERS and error > 0:
+        reach = np.array([-2, 2]) * error
+        ends = (
+            estimate * np.exp(reach / estimate)
+            if name in fit.problem.positive
+            else estimate + reach
+        )
+        interval, values = None, fit_views.values_around(fit, name, (ends[0], ends[1]), 7)
+    else:
+        interval = fit_views.quiet_interval(fit, name)
+        values = fit_views.values_around(fit, name, interval, 25)
+    rise = fit.profile(name, values)["nll"].to_numpy() - fit.nll
+    return values, np.where(np.isfinite(rise), rise, np.nan), interval
+
+
+def _draw_profile(
+    axes: Axes, fit: Fit, name: str, values: Floats, rise: Floats, interval: Interval | None
+) -> None:
+    axes.plot(values, rise, color=BLUE, marker="." if interval is None else "")
+    if values[0] <= fit[name] <= values[-1]:
+        axes.plot(fit[name], 0, "o", color=ORANGE)
+    axes.axhline(CUT_OFF, color=GREY, linestyle="--", linewidth=1)
+    axes.set(xscale=fit_views.scale_for(values), ylim=(np.nanmin(np.r_[rise, 0]) - 0.25, 5))
+    if axes.get_xscale() == "linear":
+        axes.locator_params(axis="x", nbins=4)
+    label_axes(axes, name, "Rise in −ln L")
+    if interval is not None:
+        axes.axvspan(*np.clip(interval, values[0], values[-1]), color=BLUE, alpha=0.1, lw=0)
+    axes.set_title("Below the dashes: 95% interval" if interval is None else _in_words(interval))
+
+
+def _in_words(interval: Interval) -> str:
+    for digits in range(4, 13):
+        lower, upper = (f"{float(f'{end:.{digits}g}'):,.{max(digits, 8)}g}" for end in interval)
+        if lower != upper:
+            break
+    if interval.lower_open and interval.upper_open:
+        return "No 95% limit on either side"
+    if interval.lower_open:
+        return f"95%: up to {upper}, no lower limit"
+    if interval.upper_open:
+        return f"95%: from {lower}, no upper limit"
+    return f"95% interval: {lower} to {upper}"

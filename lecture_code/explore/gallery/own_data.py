@@ -1,0 +1,179 @@
+"""Explorers for fitting your own data, and the simulated file that stands in for them."""
+
+import functools
+import io
+from dataclasses import replace
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from lecture_code._arrays import Floats
+from lecture_code.analyses.production import fit_production
+from lecture_code.data.reading import read_table
+from lecture_code.explore.explorer import Explorer
+from lecture_code.explore.fit_views import CUT_OFF
+from lecture_code.explore.own_fit import explore_fit
+from lecture_code.explore.parts import Layer, Panel, Readout, Slider, steps
+from lecture_code.explore.shapes import bars
+from lecture_code.explore.style import GREY, INK, ORANGE
+from lecture_code.models.production import project_biomass, surplus_production
+
+SAMPLE_TRUTH = {"r": 0.35, "K": 40_000.0, "q": 0.002, "sigma": 0.12}
+
+
+def sample_file_text() -> str:
+    """A simulated stock, as a spreadsheet set up for continental Europe would save it."""
+    r, K, q, sigma = SAMPLE_TRUTH.values()
+    rng = np.random.default_rng(2)
+    years = np.arange(1995, 2025)
+    harvest = np.interp(years, [1995, 2000, 2009, 2013, 2024], [0.015, 0.1, 0.34, 0.07, 0.12])
+    lines = ["Bream landings and catch rates (simulated)", "", "Year;Landings (t);CPUE (kg/h)"]
+    biomass, total = K, 0
+    for year, rate in zip(years, harvest * rng.lognormal(0, 0.1, years.size), strict=True):
+        catch = round(rate * biomass)
+        cpue = "-999" if year == 1998 else f"{q * biomass * rng.lognormal(0, sigma):.1f}"
+        lines.append(f"{year};{catch:,};{cpue}")
+        biomass += float(surplus_production(biomass, r, K)) - catch
+        total += catch
+    lines.append(f"Total;{total:,};")
+    return "\n".join(lines).translate(str.maketrans(",.", ".,")) + "\n"
+
+
+def sample_stock() -> Explorer:
+    """What `explore_fit` makes of the sample file, with few enough stops for a web page."""
+    table = read_table(io.StringIO(sample_file_text()), skip=[34], missing=[-999])
+    return replace(explore_fit(fit_production(table), stops=41), name="own_data.sample_stock")
+
+
+_R, _K, _TRUE_MSY = 0.4, 1000.0, 100.0
+_HIGHEST_R = 1.0  # Beyond this the model can follow the noise, in a valley too narrow for a grid.
+_YEARS = np.arange(1, 31)
+_ERRORS = np.random.default_rng(2).standard_normal(_YEARS.size)
+_TRIAL_MSY = _TRUE_MSY * np.exp(0.05 * np.sinh(np.linspace(-4, 4, 161)))
+
+
+@functools.cache
+def contrast_stock(lowest: float, recovery: float, sigma: float) -> dict[str, Floats]:
+    """A stock fished steadily down to `lowest` times K, and then lightly for `recovery` years."""
+    biomass = list(np.linspace(_K, lowest * _K, _YEARS.size - int(recovery) + 1))
+    light = 0.3 * _R * (1 - lowest)  # 30% of the harvest rate that would hold it down.
+    for _ in range(int(recovery)):
+        biomass.append(biomass[-1] * (1 - light) + surplus_production(biomass[-1], _R, _K))
+    B = np.array(biomass)
+    return {
+        "year": _YEARS.astype(float),
+        "catch": surplus_production(B[:-1], _R, _K) - np.diff(B),
+        "index": B[:-1] * np.exp(sigma * _ERRORS),
+    }
+
+
+def _best_nll(stock: dict[str, Floats], values: Floats) -> Floats:
+    """The nll at each MSY, less a constant. All are refitted at once, on ever finer grids of r."""
+    MSY = values[:, None]
+    log_r, reach = np.log(np.minimum(MSY / _K, 0.2)), 3.0
+    for _ in range(4):
+        trials = np.minimum(log_r + np.linspace(-reach, reach, 17), np.log(_HIGHEST_R))
+        biomass = project_biomass(stock["catch"], np.exp(trials), 4 * MSY / np.exp(trials))
+        variance = np.log(stock["index"] / biomass[..., :-1]).var(axis=-1)
+        variance = np.where(np.isnan(biomass[..., -1]), np.inf, variance)
+        log_r = np.take_along_axis(trials, variance.argmin(axis=1, keepdims=True), axis=1)
+        reach /= 8
+    return _YEARS.size / 2 * np.log(variance.min(axis=1))
+
+
+@functools.cache
+def _msy_profile(lowest: float, recovery: float, sigma: float) -> Floats:
+    stock = contrast_stock(lowest, recovery, sigma)
+    nll = _best_nll(stock, _TRIAL_MSY)
+    # The best fit of all may lie between two trials, or far outside the picture.
+    between = _TRIAL_MSY[nll.argmin()] * np.linspace(0.99, 1.01, 21)
+    elsewhere = _best_nll(stock, np.r_[between, 0.01, 3, 10, 20, 600, 1e3, 1e4])
+    return nll - min(nll.min(), elsewhere.min())
+
+
+def contrast_limits(lowest: float, recovery: float, sigma: float) -> tuple[float, float]:
+    """The 95% limits of MSY. One that lies beyond the picture is NaN."""
+    root = np.sqrt(
+        _msy_profile(lowest, recovery, sigma)
+    )  # Nearly straight, so easy to interpolate.
+    inside = np.flatnonzero(root < np.sqrt(CUT_OFF))
+
+    def crossing(last_in: int, first_out: int) -> float:
+        if not 0 <= first_out < root.size:
+            return np.nan
+        pair = [last_in, first_out]
+        return float(np.interp(np.sqrt(CUT_OFF), root[pair], _TRIAL_MSY[pair]))
+
+    return crossing(inside[0], inside[0] - 1), crossing(inside[-1], inside[-1] + 1)
+
+
+def contrast() -> Explorer:
+    """How far a simulated stock was fished down, against what its data say about MSY."""
+    smallest, largest = _TRIAL_MSY[[0, -1]]
+
+    def history_axes(axes: Axes) -> None:
+        axes.set(xlim=(0, 31), ylim=(0, 1600), xlabel="Year", ylabel="Tonnes")
+
+    def profile_axes(axes: Axes) -> None:
+        axes.set(xscale="log", xlim=(smallest, largest), ylim=(-0.3, 6))
+        axes.set(xlabel="MSY (t a year)", ylabel="Rise in −ln L")
+        axes.set_xticks([30, 50, 100, 200, 300], ["30", "50", "100", "200", "300"])
+        axes.minorticks_off()
+
+    def truth(lowest: float, recovery: float) -> tuple[np.ndarray, Floats]:
+        return _YEARS, contrast_stock(lowest, recovery, 0)["index"]
+
+    def catches(lowest: float, recovery: float) -> tuple[Floats, Floats]:
+        return bars(_YEARS, contrast_stock(lowest, recovery, 0)["catch"], 0.8)
+
+    def index(lowest: float, recovery: float, sigma: float) -> tuple[np.ndarray, Floats]:
+        return _YEARS, contrast_stock(lowest, recovery, sigma)["index"]
+
+    def profile(lowest: float, recovery: float, sigma: float) -> tuple[Floats, Floats]:
+        return _TRIAL_MSY, np.minimum(_msy_profile(lowest, recovery, sigma), 30)
+
+    return Explorer(
+        "own_data.contrast",
+        "Contrast in the data, and the profile of MSY",
+        sliders=[
+            Slider("lowest", "Lowest biomass, as a share of K", steps(0.2, 0.9, 0.1), 0.8, ".1f"),
+            Slider("recovery", "Years of recovery, out of 30", steps(0, 15, 5), 0),
+            Slider("sigma", "Scatter of the index, σ", steps(0.05, 0.25, 0.05), 0.15, ".2f"),
+        ],
+        panels=[
+            Panel(
+                history_axes,
+                [
+                    Layer(catches, kind="area", color=GREY, label="Catch"),
+                    Layer(truth, color=ORANGE, label="Biomass"),
+                    Layer(index, kind="dots", color=INK, size=2.6, label="Index / q"),
+                ],
+                alt="Thirty years of simulated catch and biomass, with a noisy index around it.",
+            ),
+            Panel(
+                profile_axes,
+                [
+                    Layer(profile, label="Profile"),
+                    Layer(
+                        lambda: ([smallest, largest], CUT_OFF),
+                        kind="dashed",
+                        color=GREY,
+                        label="95% cut-off",
+                    ),
+                    Layer(lambda: (_TRUE_MSY, 0), kind="crosses", color=ORANGE, label="Truth"),
+                ],
+                alt="The profile likelihood of MSY, which narrows as the stock is fished lower.",
+            ),
+        ],
+        readouts=[
+            Readout(
+                lambda lowest, recovery, sigma, end=end: contrast_limits(lowest, recovery, sigma)[
+                    end
+                ],
+                label=f"{side} 95% limit (t)",
+                format=".0f",
+                missing="off the scale",
+            )
+            for end, side in enumerate(["Lower", "Upper"])
+        ],
+    )

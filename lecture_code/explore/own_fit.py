@@ -1,0 +1,207 @@
+"""An explorer for a reader's own fit, built from the problem that was fitted."""
+
+import functools
+import inspect
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from lecture_code._arrays import Floats
+from lecture_code.explore import fit_views
+from lecture_code.explore.explorer import Explorer
+from lecture_code.explore.fit_views import CUT_OFF, label_axes, scale_for
+from lecture_code.explore.parts import Layer, Panel, Readout, Slider
+from lecture_code.explore.shapes import region, surface_layers
+from lecture_code.explore.style import GREY, INK, ORANGE
+from lecture_code.inference.problem import Observations
+from lecture_code.inference.result import Fit
+
+_MOST_SLIDERS = 6
+_MOST_DOTS = 2000
+_REPORTED = ("MSY", "B_final", "depletion", "sigma", "c")
+
+
+def explore_fit(fit: Fit, *, stops: int = 101) -> Explorer:
+    """Move the parameters of your own fit by hand, beside its likelihood. For Jupyter.
+
+    It suits growth, recruitment, production, stock reduction and any other fit that searches for
+    one to six parameters. Each gets a slider that reaches beyond its 95% interval. Those with a
+    closed form, such as ``q`` and ``sigma``, follow by themselves.
+
+    Parameters
+    ----------
+    fit
+        The result of a ``fit_`` function.
+    stops
+        About how many positions each slider has.
+
+    Examples
+    --------
+    >>> import lecture_code as lc
+    >>> explorer = explore_fit(lc.fit_growth(lc.load_dataset("pacific_hake_growth")))
+    >>> [slider.name for slider in explorer.sliders]
+    ['L_inf', 'K', 't0']
+    """
+    if not isinstance(fit, Fit):
+        raise ValueError(f"`fit` must be the result of a fit_ function, not {type(fit).__name__}.")
+    if not isinstance(stops, int) or stops < 5:
+        raise ValueError(f"`stops` must be a whole number, 5 or more, not {stops!r}.")
+    problem, data = fit.problem, fit.problem.observations
+    names = list(problem.start)
+    if not 1 <= len(names) <= _MOST_SLIDERS:
+        raise ValueError(
+            f"An explorer has 1 to {_MOST_SLIDERS} sliders, but this fit searches for "
+            f"{len(names)} parameters. Change which are `fixed`, or use fit.plot()."
+        )
+    sliders = [_slider(fit, name, stops) for name in names]
+    panels = [_surface_panel(fit, sliders) if len(names) > 1 else _curve_panel(fit, sliders[0])]
+    if data is not None and fit_views.has_one_predictor(data):
+        panels.insert(0, _data_panel(fit, data))
+
+    def rise(**values: Any) -> Floats:
+        return (problem.evaluate(values) - fit.nll).round(9)[()] + 0.0  # Never "-0.00".
+
+    return Explorer(
+        "own_fit.explore_fit",
+        problem.title,
+        sliders,
+        panels,
+        readouts=[
+            Readout(
+                _moved_by(names, rise),
+                label="Rise in −ln L" + ("" if fit.converged else " (fit NOT CONVERGED)"),
+                format=".2f",
+                missing="impossible",
+                broadcasts=True,
+            ),
+            *[_readout(fit, n) for n in _REPORTED if n in fit and n not in problem.fixed][:3],
+        ],
+        best={name: fit[name] for name in names},
+    )
+
+
+def _moved_by(names: Sequence[str], function: Callable[..., Any]) -> Callable[..., Any]:
+    """Give a function of ``**values`` the signature by which a layer names its sliders."""
+    parameters = [inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY) for name in names]
+    function.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    return function
+
+
+def _format(size: float, finest: float) -> str:
+    """A number format that shows a change of `finest`, in a number of about this size."""
+    if finest < 1e-4 or size > 1e9:
+        return f".{int(np.clip(np.log10(size / finest) + 2, 3, 6)) if finest else 3}g"
+    return f",.{max(0, int(np.ceil(-np.log10(finest))))}f"
+
+
+def _slider(fit: Fit, name: str, stops: int) -> Slider:
+    values = fit_views.values_around(fit, name, fit_views.quiet_interval(fit, name), stops)
+    style = _format(np.abs(values).max(), np.diff(values).min())
+    return Slider(name, name, values.tolist(), values[np.abs(values - fit[name]).argmin()], style)
+
+
+def _readout(fit: Fit, name: str) -> Readout:
+    def quantity(**values: Any) -> Any:
+        possible = np.isfinite(fit.problem.evaluate(values))
+        return np.where(possible, fit.problem.quantities(values)[name], np.nan)[()]
+
+    size = float(np.nan_to_num(abs(fit[name])))
+    compute = _moved_by(list(fit.problem.start), quantity)
+    return Readout(compute, label=name, format=_format(size, size / 100), broadcasts=True)
+
+
+def _data_panel(fit: Fit, data: Observations) -> Panel:
+    problem, series = fit.problem, fit_views.split_into_series(data)
+    x, observed = np.asarray(data.x, dtype=float), fit.observed
+    # Series in different units can share an axis once each is divided by its own mean.
+    units = [np.nanmean(observed[each.rows]) if len(series) > 1 else 1.0 for each in series]
+    for each, unit in zip(series, units, strict=True):
+        observed[each.rows] /= unit
+    every = -(-observed.size // _MOST_DOTS)
+
+    def model(**values: Any) -> tuple[Floats, Floats]:
+        parameters = problem.parameters(values)
+        # A stock that collapses has no best q. The fit's own lets us draw it until it does.
+        for name in problem.closed_form:
+            parameters[name] = np.where(np.isfinite(parameters[name]), parameters[name], fit[name])
+        xs, ys = [], []
+        for each, unit in zip(series, units, strict=True):
+            along, line = fit_views.model_line(data, each.rows, parameters)
+            xs += [along, np.array([np.nan])]
+            ys += [line / unit, line[..., :1]]
+        return np.concatenate(xs), np.concatenate(ys, axis=-1)
+
+    def background(axes: Axes) -> None:
+        _, best = model(**{name: fit[name] for name in problem.start})
+        heights = np.r_[observed, best, 0]
+        low, high = np.nanmin(heights), np.nanmax(heights)
+        axes.update_datalim([(np.nanmin(x), low), (np.nanmax(x), high + (high - low) / 10)])
+        axes.autoscale_view()
+        axes.locator_params(axis="x", nbins=5, integer=bool((x % 1 == 0).all()))
+        label_axes(axes, data.x_label, data.y_label + " / its mean" * (len(series) > 1))
+
+    dots = Layer(
+        lambda: (x[::every], observed[::every]),
+        kind="dots",
+        color=INK,
+        size=2.6 if x.size < 300 else 1.4,
+        label="Observed" + f" (1 in {every})" * (every > 1),
+    )
+    compute = _moved_by(list(problem.start), model)
+    line = Layer(compute, color=ORANGE, label="Model", broadcasts=problem.vectorised)
+    return Panel(background, [dots, line], alt="The data, and the model at the sliders' values.")
+
+
+def _across(slider: Slider, count: int) -> Floats:
+    """A grid over a slider's range, which is finest where its stops are."""
+    stops = np.arange(len(slider.values))
+    return np.interp(np.linspace(0, stops[-1], count), stops, slider.values)
+
+
+def _surface_panel(fit: Fit, sliders: Sequence[Slider]) -> Panel:
+    first, second, *others = (slider.name for slider in sliders)
+    count = 121 if (fit.n_observations or 0) < 300 and fit.problem.vectorised else 41
+    x, y = (_across(slider, count) for slider in sliders[:2])
+
+    def rise(**values: Any) -> Floats:
+        return fit.problem.evaluate({**values, first: x, second: y[:, None]}) - fit.nll
+
+    def impossible(**values: Any) -> tuple[Floats, Floats]:
+        return region(x, y, np.isfinite(surface(**values)), below=0.5)
+
+    def background(axes: Axes) -> None:
+        axes.set(xscale=scale_for(x), yscale=scale_for(y), xlim=x[[0, -1]], ylim=y[[0, -1]])
+        label_axes(axes, first, second)
+
+    surface = _moved_by(others, functools.lru_cache(maxsize=256)(rise))
+    layers = surface_layers(x, y, surface, [32, 16, 8, 4, CUT_OFF], "More blue, better fit")
+    if not np.isfinite(surface(**{name: fit[name] for name in others})).all():
+        outline = _moved_by(others, impossible)
+        layers.insert(0, Layer(outline, kind="area", color=GREY, opacity=0.35, label="Impossible"))
+    you = _moved_by([first, second], lambda **values: (values[first], values[second]))
+    layers.append(Layer(you, kind="dots", color=ORANGE, size=4.5, label="You"))
+    return Panel(background, layers, alt=f"The likelihood surface over {first} and {second}.")
+
+
+def _curve_panel(fit: Fit, slider: Slider) -> Panel:
+    name, grid = slider.name, _across(slider, 201)
+
+    def rise(**values: Any) -> tuple[Floats, Floats]:
+        height = fit.problem.evaluate(values) - fit.nll
+        return values[name], np.where(np.isfinite(height), height, np.nan)
+
+    def background(axes: Axes) -> None:
+        axes.set(xscale=scale_for(grid), xlim=grid[[0, -1]], ylim=(-0.4, 8))
+        if axes.get_xscale() == "linear":
+            axes.locator_params(axis="x", nbins=4)
+        label_axes(axes, name, "Rise in −ln L")
+
+    profile = rise(**{name: grid})
+    layers = [
+        Layer(lambda: profile, label="Profile"),
+        Layer(lambda: (grid[[0, -1]], CUT_OFF), kind="dashed", color=GREY, label="95% cut-off"),
+        Layer(_moved_by([name], rise), kind="dots", color=ORANGE, size=4.5, label="You"),
+    ]
+    return Panel(background, layers, alt=f"The profile of {name}, with a dot at your value.")

@@ -1,0 +1,107 @@
+"""Every kind of fit can be drawn, and what is drawn is the fit."""
+
+import io
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pytest
+from nbformat.v4 import new_code_cell, new_notebook
+from scipy import stats
+
+import lecture_code as lc
+from lecture_code.analyses.catch_at_age import fit_catch_at_age
+from lecture_code.analyses.simulated import aged_stock
+from lecture_code.course.kernels import run_notebook
+
+HAKE = lc.load_dataset("namibian_hake")
+ROUGHY = lc.load_dataset("orange_roughy")
+LIFE = lc.LifeHistory(**ROUGHY.attrs["life_history"])
+
+
+@pytest.fixture(autouse=True)
+def no_windows():
+    plt.switch_backend("agg")
+    yield
+    plt.close("all")
+
+
+def drawn(fit, **options):
+    """The panels by name, once the figure has really been rendered."""
+    figure = fit.plot(**options)
+    figure.savefig(io.BytesIO(), dpi=30)
+    return {axes.get_label(): axes for axes in figure.axes}
+
+
+def dots(axes):
+    return np.asarray(axes.collections[-1].get_offsets())
+
+
+def test_the_hake_panels_hold_the_data_the_residuals_and_the_published_interval():
+    fit = lc.fit_production(HAKE.sample(frac=1, random_state=0))
+    panels = drawn(fit)
+    np.testing.assert_allclose(dots(panels["data 0"]), HAKE[["year", "index"]])
+    line = panels["data 0"].lines[0].get_ydata()
+    np.testing.assert_allclose(dots(panels["residuals 0"])[:, 1], np.log(HAKE["index"] / line))
+    msy, rise = panels["profile 0"].lines[0].get_data()
+    np.testing.assert_allclose(np.interp([242.41, 277.89], msy, rise), 1.92, atol=0.02)
+    assert panels["profile 0"].get_title("left") == "95% interval: 242.4 to 277.9"
+
+
+def test_a_fit_with_no_data_shows_its_profiles():
+    panels = drawn(lc.fit_likelihood(lambda a, b: (a - 1) ** 2 / 2 + b**2, {"a": 0, "b": 1}))
+    assert [axes.get_xlabel() for axes in panels.values()] == ["a", "b"]
+    a, rise = panels["profile 0"].lines[0].get_data()
+    np.testing.assert_allclose(rise, stats.norm.logpdf(0) - stats.norm.logpdf(a, 1), atol=1e-6)
+
+
+def test_a_failed_fit_and_its_open_profile_say_so():
+    rising = ROUGHY.assign(index=ROUGHY["index"].to_numpy()[::-1])
+    profile = drawn(lc.fit_stock_reduction(rising, LIFE))["profile 0"]
+    assert "no upper limit" in profile.get_title("left")
+    assert "NOT CONVERGED" in profile.figure.get_suptitle()
+    assert profile.get_xlim()[1] < 1e4 * ROUGHY["catch"].sum()
+
+
+def test_each_series_of_a_large_model_gets_a_row():
+    stock = aged_stock(years=10)
+    panels = drawn(fit_catch_at_age(stock.catches, stock.surveys, **stock.biology))
+    assert [panels[f"data {i}"].get_title("left") for i in (0, 1)] == ["catch", "survey"]
+    np.testing.assert_allclose(dots(panels["data 1"]), stock.surveys[["year", "index"]])
+    rise = panels["profile 0"].lines[0].get_ydata()
+    assert min(rise[0], rise[-1]) > 1.92 and abs(rise[3]) < 1e-3
+
+
+def test_headers_are_never_read_as_mathematics():
+    x = pd.Series([1.0, 2, 3, 4], name=r"$\nonsense{ <b>$")
+    fit = lc.fit_curve(lambda x, b: b * x, x, [2.1, 3.9, 6.2, 7.9], {"b": 1})
+    assert drawn(fit)["data 0"].get_xlabel() == x.name
+
+
+def test_two_predictors_are_drawn_against_the_prediction():
+    x = np.array([[1.0, 2, 3, 4, 5], [2, 1, 4, 3, 7]])
+    fit = lc.fit_curve(
+        lambda x, a, b: a * x[0] + b * x[1], x, [3, 3.2, 7, 6.9, 12], {"a": 1, "b": 1}
+    )
+    np.testing.assert_allclose(dots(drawn(fit)["data 0"]), np.c_[fit.predicted, fit.observed])
+
+
+def test_a_model_that_works_only_at_its_own_points_is_joined_up():
+    effort = np.array([1.0, 3, 2, 5])
+    fit = lc.fit_curve(lambda x, q: q * x * effort, [1, 2, 3, 4], [1.1, 6, 5.8, 20], {"q": 1})
+    np.testing.assert_allclose(drawn(fit)["data 0"].lines[0].get_ydata(), fit.predicted)
+
+
+def test_a_bad_name_leaves_no_figure():
+    with pytest.raises(ValueError, match="Did you mean 'MSY'"):
+        lc.fit_production(HAKE).plot(profile="msy")
+    assert plt.get_fignums() == []
+
+
+def test_it_shows_once_in_a_notebook_however_it_is_called():
+    setup = "import lecture_code as lc\nfit = lc.fit_likelihood(lambda a: a**2, {'a': 1})"
+    calls = ["fit.plot()", "fit.plot();", "figure = fit.plot()", "display(fit.plot())"]
+    notebook = new_notebook(cells=[new_code_cell(source) for source in [setup, *calls]])
+    run_notebook(notebook, {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}, timeout=300)
+    for cell in notebook.cells[1:]:
+        assert sum("image/png" in each.get("data", {}) for each in cell.outputs) == 1, cell.source
