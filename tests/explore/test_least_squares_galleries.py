@@ -55,5 +55,5 @@ def test_the_valley_has_the_correlation_of_a_regression(pivot):
 @pytest.mark.parametrize("error", [15, 30, 60])
 def test_error_in_the_predictor_flattens_the_slope_as_theory_says(error):
     true_slope, slope, _ = shown(least_squares.noisy_predictor(), x_error=error)
-    variance = (230 - 20) ** 2 / 12
+    variance = (270 - 60) ** 2 / 12
     assert slope == pytest.approx(true_slope * variance / (variance + error**2), abs=0.2)

@@ -210,7 +210,7 @@ def noisy_predictor() -> Explorer:
     """Add error to simulated weights and egg counts, and regress each on the other."""
     a, b, errors = 20, 2.5, steps(0, 60, 5)
     rng = np.random.default_rng(2)
-    true_weight = rng.uniform(20, 230, 300)
+    true_weight = rng.uniform(60, 270, 300)
     in_weight, in_eggs = rng.normal(size=(2, true_weight.size))
 
     def sample(x_error: float, y_error: float) -> tuple[Floats, Floats]:
@@ -224,7 +224,7 @@ def noisy_predictor() -> Explorer:
         return -intercept / slope, 1 / slope
 
     def sample_axes(axes: Axes) -> None:
-        axes.set(xlim=(-60, 330), ylim=(-150, 900), xlabel="Measured weight (g)")
+        axes.set(xlim=(0, 350), ylim=(0, 950), xlabel="Measured weight (g)")
         axes.set(ylabel=_EGGS_LABEL)
 
     return Explorer(

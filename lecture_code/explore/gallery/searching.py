@@ -105,8 +105,8 @@ def crab_valley() -> Explorer:
 def turning_the_valley() -> Explorer:
     """Choose the width at which the line's height is a parameter, and so turn the valley."""
     ends, offsets = np.array([0, 130]), np.linspace(-0.9, 0.9, 181)
-    # Three lines of nearly equal merit, which all pass through the middle of the data.
-    slopes = _B + np.array([-0.006, 0, 0.006])
+    # Three lines that fit fairly well, and all pass through the middle of the data.
+    slopes = _B + np.array([-0.005, 0, 0.005])
     intercepts = np.log(_EGGS).mean() - slopes * _WIDTH.mean()
 
     def lines() -> tuple[Floats, Floats]:
@@ -161,7 +161,7 @@ def turning_the_valley() -> Explorer:
                         label="The three lines",
                     ),
                 ],
-                alt="The valley of RSS, which lies level when the reference is the mean width.",
+                alt="The valley of RSS, square to the axes if the reference is the mean width.",
             ),
         ],
         readouts=[
@@ -305,8 +305,8 @@ def downhill_steps() -> Explorer:
         "downhill_steps",
         "Three ways to follow the slope",
         [
-            Slider("step", "Step", range(last + 1), 3),
-            Slider("start", "Start", list(_STARTS), "A"),
+            Slider("step", "Step", range(last + 1), 6),
+            Slider("start", "Start", list(_STARTS), "B"),
             Slider("method", "Method", list(methods), "steepest descent"),
         ],
         lambda method, start, step: path(method, start)[step],
@@ -373,7 +373,7 @@ def local_minima() -> Explorer:
     return Explorer(
         "searching.local_minima",
         "Downhill, but to where?",
-        sliders=[Slider("start", "Starting period (days)", steps(15, 55, 1), 22)],
+        sliders=[Slider("start", "Starting period (days)", steps(15, 55, 1), 52)],
         panels=[
             Panel(
                 catch_axes,
