@@ -40,7 +40,9 @@ def report(label: str, ours: Callable[[], object], peer: Callable[[], object], r
 
 
 def nelder_mead(nll: Callable[..., float], start: list[float]) -> np.ndarray:
-    return np.exp(minimize(lambda x: nll(*np.exp(x).tolist()), np.log(start), method="Nelder-Mead").x)
+    return np.exp(
+        minimize(lambda x: nll(*np.exp(x).tolist()), np.log(start), method="Nelder-Mead").x
+    )
 
 
 def fit_with_intervals() -> None:
@@ -105,7 +107,9 @@ def main() -> None:
         lambda: nelder_mead(hake_nll, [*HAND_START, INDEX[0] / HAND_START[1], 0.2]),
         runs=40,
     )
-    report("fit and two intervals; iminuit migrad and minos", fit_with_intervals, migrad_with_minos, 10)
+    report(
+        "fit and two intervals; iminuit migrad and minos", fit_with_intervals, migrad_with_minos, 10
+    )
     report(
         "200 x 200 surface; a loop",
         lambda: fit.surface(r=r, K=K),
@@ -126,7 +130,9 @@ def main() -> None:
     report_growth("its MSY interval", lambda fit: fit.interval("MSY"), *fits)
     report_growth("its surface", lambda fit: fit.surface(r=r, K=K), *fits)
     report_growth("its bootstrap", lambda fit: fit.bootstrap(1000), *fits)
-    report_growth("fit_growth, 1,000 to 10,000 fish", lc.fit_growth, aged_fish(1000), aged_fish(10_000))
+    report_growth(
+        "fit_growth, 1,000 to 10,000 fish", lc.fit_growth, aged_fish(1000), aged_fish(10_000)
+    )
 
 
 if __name__ == "__main__":

@@ -85,12 +85,16 @@ def main() -> None:
         case = read_case(path)
         for number, start in enumerate(case.starts, start=1):
             began = time.process_time()
-            fit = lc.fit_curve(case.model, case.x, case.y, dict(zip(case.names, start, strict=True)))
+            fit = lc.fit_curve(
+                case.model, case.x, case.y, dict(zip(case.names, start, strict=True))
+            )
             seconds = time.process_time() - began
             ours.append(digits([fit[name] for name in case.names], case.certified))
             theirs.append(scipy_digits(case, start))
             notes = " | ".join(warning[:60] for warning in fit.warnings)
-            print(f"{path.stem:10}{number:5}{ours[-1]:8.1f}{theirs[-1]:11.1f}{seconds:9.2f}  {notes}")
+            print(
+                f"{path.stem:10}{number:5}{ours[-1]:8.1f}{theirs[-1]:11.1f}{seconds:9.2f}  {notes}"
+            )
     for name, scores in [("fit_curve", ours), ("scipy curve_fit", theirs)]:
         print(f"{name}: {sum(score >= 4 for score in scores)} of {len(scores)} to four digits")
 

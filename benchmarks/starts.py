@@ -20,7 +20,13 @@ CATCH, INDEX = HAKE["catch"].tolist(), HAKE["index"].tolist()
 BEST = {"r": 0.37010, "K": 2822.9, "q": 4.2687e-4, "sigma": 0.12454}
 
 
-def hake_nll(r: float, K: float, q: float | None = None, sigma: float | None = None, indices: list[float] = INDEX) -> float:
+def hake_nll(
+    r: float,
+    K: float,
+    q: float | None = None,
+    sigma: float | None = None,
+    indices: list[float] = INDEX,
+) -> float:
     """The Schaefer likelihood as a student would write it, in plain Python."""
     if r <= 0 or K <= 0 or (q is not None and q <= 0) or (sigma is not None and sigma <= 0):
         return math.inf

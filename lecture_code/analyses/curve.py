@@ -118,10 +118,9 @@ def _checked_points(x: ArrayLike, y: ArrayLike, errors: str) -> tuple[Floats, Fl
 
 def _as_numbers(values: ArrayLike, name: str) -> Floats:
     try:
-        numbers = np.ma.filled(np.ma.array(values, dtype=float, copy=True), np.nan)
+        return np.ma.filled(np.ma.array(values, dtype=float, copy=True), np.nan)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must hold only numbers: {error}.") from None
-    return np.asarray(numbers)
 
 
 def _refuse(name: str, values: Floats, bad: np.ndarray, advice: str) -> None:

@@ -34,10 +34,15 @@ def production_problem(
 
     def residuals_and_log_q(parameters: dict[str, Any]) -> tuple[Floats, Any]:
         B = biomass(**parameters)
-        ratios = log_index - np.log(B[..., surveyed])
-        log_q = np.log(parameters["q"]) if "q" in parameters else ratios.sum(axis=-1) / n
         # The last biomass is NaN if any catch, even one after the last survey, was too large.
-        return ratios - (log_q + 0 * B[..., -1])[..., None], log_q
+        collapse = 0 * B[..., -1]
+        ratios = log_index - np.log(B, out=B)[..., surveyed]
+        if "q" in parameters:
+            log_q = np.log(parameters["q"]) + collapse
+            return ratios - log_q[..., None], log_q
+        log_q = ratios.sum(axis=-1) / n + collapse
+        ratios -= log_q[..., None]  # In place, as a surface makes these arrays large.
+        return ratios, log_q
 
     def best_sigma(rss: Floats) -> Floats:
         return np.sqrt(rss / n + 1e-32)  # A perfect fit would otherwise have an nll of -inf.

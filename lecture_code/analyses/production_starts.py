@@ -52,7 +52,7 @@ def scout(problem: Problem, catch: Floats, shape: float | None) -> Problem:
     hollows = np.flatnonzero((nll == ndimage.minimum_filter(nll, 3)) & (nll < nll.min() + 12))
     # Cells with the same nll are copies, made by a fixed parameter or a bound.
     _, distinct = np.unique(nll.flat[hollows].round(4), return_index=True)
-    chosen = hollows[distinct][: 4 * len(values)]
+    chosen = hollows[distinct][: max(1, 4 * len(values))]
 
     # A bounded q or sigma is searched for too, and starts from its closed form.
     released = [name for name in problem.start if name not in mapped]

@@ -21,7 +21,7 @@ Values: TypeAlias = Mapping[str, float]
 Bounds: TypeAlias = Mapping[str, tuple[float | None, float | None]]
 Derived: TypeAlias = Mapping[str, Callable[..., Any]]
 
-_NUMBERS_A_CALL = 500_000  # Bounds the memory that one call needs.
+_NUMBERS_A_CALL = 200_000  # Bounds memory, and keeps the arrays in the processor's cache.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -199,8 +199,8 @@ class Fit:
         _warn(self._doubts())
         if strays:
             _warn([
-                f"{strays} of the {n} refits ended on a bound, or ran off towards zero or infinity. "
-                "They are kept, so use percentiles, not means, and compare with a profile interval."
+                f"{strays} of the {n} refits ended on a bound, or ran off to zero or infinity. "
+                "They are kept, so use percentiles, not means. Compare with a profile interval."
             ])  # fmt: skip
         return pd.DataFrame(estimates)
 

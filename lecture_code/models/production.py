@@ -87,7 +87,10 @@ def project_biomass(
         grow = _year_of_growth(r, K, p)
         for year, taken in enumerate(catch.transpose(-1, *range(catch.ndim - 1))):
             biomass[year + 1] = grow(biomass[year]) - taken
-    biomass[~np.logical_and.accumulate(biomass > 0)] = np.nan
+    alive = biomass > 0
+    if (alive[1:] > alive[:-1]).any():  # No coming back from a collapse, whatever the sums say.
+        alive = np.logical_and.accumulate(alive)
+    biomass[~alive] = np.nan
     return biomass.transpose(*range(1, biomass.ndim), 0)
 
 
