@@ -126,7 +126,7 @@ def simulated_interval(
     if upper_open:
         notes.append(
             f"The data give no upper {100 * level:g}% limit for B0: even a vast stock could have "
-            "given this estimate, so that end is open (inf). Report the lower limit alone."
+            "given this estimate, so that end is open (inf). Report it as open."
         )
     if not simulation.runs_off:
         notes += _instability(B0, p, tail, runs)
@@ -186,8 +186,9 @@ def _instability(B0: Floats, p: Floats, tail: float, runs: int) -> list[str]:
         ends.append(math.inf if after == p.size else np.interp(target, p[pair], B0[pair]))
     if not ends[1] > 2 * ends[0]:
         return []
+    low, high = (float(f"{end:.2g}") for end in ends)
     return [
         "The upper limit is unstable, because p is almost level there. With other random numbers "
-        f"it could be anywhere from {ends[0]:.3g} to {ends[1]:.3g}. More `runs` would steady it, "
+        f"it could be anywhere from {low:g} to {high:g}. More `runs` would steady it, "
         "but the data say little about how large the stock could be."
     ]

@@ -141,7 +141,7 @@ ANSWERS: dict[str, Answer] = {
             "a": "It adds no term, but its catch changes the biomass in every later year.",
             "b": "A zero would say that a survey was made, and found no fish.",
             "c": "The catch history must start when the fishery did.",
-            "d": "That row gives the 1989 biomass, and shows that the stock could supply its catch.",
+            "d": "That row gives the 1989 biomass, and its catch had to be supplied too.",
         },
     ),
     "13-unreported": Parts(

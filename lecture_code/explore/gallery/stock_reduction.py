@@ -123,7 +123,7 @@ def trial_stocks() -> Explorer:
         return float(shares(B0, c)[bins >= 0].sum())
 
     def histogram(B0: float, c: float, side: np.ndarray) -> tuple[Floats, Floats]:
-        x, y = bars(bins[side] + 0.5, shares(B0, c)[side], width=0.9)
+        x, y = bars(bins[side] + 0.5, shares(B0, c)[side] / shares(B0, c).max(), width=0.9)
         return fit["B0"] * np.exp(width * x) / _THOUSAND, y
 
     def size_axis(axes: Axes, label: str) -> None:
@@ -133,7 +133,7 @@ def trial_stocks() -> Explorer:
 
     def estimate_axes(axes: Axes) -> None:
         size_axis(axes, "Estimated")
-        axes.set(ylim=(0, 0.8), ylabel="Share of runs")
+        axes.set(ylim=(0, 1.1), ylabel="Runs (tallest bar = 1)")
 
     def p_axes(axes: Axes) -> None:
         size_axis(axes, "Trial")
@@ -142,8 +142,8 @@ def trial_stocks() -> Explorer:
     estimates = [
         Layer(lambda B0, c: histogram(B0, c, bins < 0), kind="area", color=GREY, label="Below"),
         Layer(lambda B0, c: histogram(B0, c, bins >= 0), kind="area", color=BLUE, label="Above"),
-        Layer(lambda: (fit["B0"] / _THOUSAND, [0, 1]), kind="dashed", color=INK, label="Ours"),
-        Layer(lambda B0: (B0 / _THOUSAND, [0, 1]), color=ORANGE, label="Trial"),
+        Layer(lambda: (fit["B0"] / _THOUSAND, [0, 1.1]), kind="dashed", color=INK, label="Ours"),
+        Layer(lambda B0: (B0 / _THOUSAND, [0, 1.1]), color=ORANGE, label="Trial"),
     ]
     curve = [
         Layer(
