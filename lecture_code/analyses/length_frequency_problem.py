@@ -108,9 +108,9 @@ def _cautions(edges: Floats, quantities: Values) -> list[str]:
                 "two counts. Fit fewer cohorts, or use narrower classes."
             )
     # Two equal cohorts make a single hump unless their means are over two sds apart.
-    for j in np.flatnonzero(np.diff(means) < sds[:-1] + sds[1:]) + 1:
+    for first in np.flatnonzero(np.diff(means) < sds[:-1] + sds[1:]) + 1:
         notes.append(
-            f"Cohorts {j} and {j + 1} are less than two standard deviations apart, so how the "
+            f"Cohorts {first} and {first + 1} are under two standard deviations apart, so how the "
             "animals are split between them rests on their lengths being exactly normal. "
             "Fit fewer cohorts, or check with aged animals."
         )

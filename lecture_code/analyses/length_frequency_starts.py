@@ -43,7 +43,7 @@ def mixture_starts(edges: Floats, counts: Floats, cohorts: int) -> list[dict[str
 
 
 def _by_name(cohorts: Floats) -> dict[str, float]:
-    start = {}
+    start: dict[str, float] = {}
     for j, (mean, sd, number) in enumerate(cohorts, 1):
         start |= {f"mean_{j}": mean, f"sd_{j}": sd, f"ratio_{j}": number / cohorts[0, 2]}
     del start["ratio_1"]

@@ -30,7 +30,7 @@ def _in_trough() -> Floats:
 
 
 @functools.cache
-def _recruits_at_10(errors: str, corrected: bool = False) -> float:
+def _recruits_at_10(errors: str, corrected: bool = False) -> Floats:
     fit = fit_recruitment(load_dataset("tiger_prawn_recruitment"), "ricker", errors=errors)
     return ricker(10, fit["a"], fit["b"]) * (np.exp(fit["sigma"] ** 2 / 2) if corrected else 1)
 

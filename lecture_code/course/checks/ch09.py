@@ -42,7 +42,7 @@ def _wald(errors: float) -> Floats:
 
 
 def _poisson_coverage(true_variance: bool = False) -> float:
-    y, mean = np.arange(60), 2
+    y, mean = np.arange(60), 1.5
     holds = np.abs(y - mean) <= 1.96 * np.sqrt(mean if true_variance else y)
     return stats.poisson.pmf(y[holds], mean).sum()
 

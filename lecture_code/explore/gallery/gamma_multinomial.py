@@ -11,26 +11,37 @@ from lecture_code.data.datasets import load_dataset
 from lecture_code.explore.explorer import Explorer
 from lecture_code.explore.parts import Layer, Panel, Readout, Slider, steps
 from lecture_code.explore.shapes import band, bars
-from lecture_code.explore.style import BLUE, GREEN, GREY, INK, ORANGE
+from lecture_code.explore.style import GREEN, GREY, INK, ORANGE
 from lecture_code.likelihoods.counts import multinomial_nll
 from lecture_code.models.mixtures import cohort_frequencies
 
 
 def gamma_shapes() -> Explorer:
     """The gamma density, beside a lognormal with the same mean and variance."""
-    y = np.linspace(0.05, np.sqrt(50), 130) ** 2  # Crowded near zero, where the curves turn fast.
-    top = 0.3
 
-    def gamma(c: float, s: float) -> Floats:
-        return np.minimum(stats.gamma.pdf(y, c, scale=s), 2 * top)
+    def panel(longest: float, top: float, label: str, alt: str) -> Panel:
+        y = longest * np.linspace(0.01, 1, 100) ** 2  # Crowded near zero, where curves turn fast.
 
-    def lognormal(c: float, s: float) -> Floats:
-        variance = np.log1p(1 / c)
-        density = stats.lognorm.pdf(y, np.sqrt(variance), scale=c * s * np.exp(-variance / 2))
-        return np.minimum(density, 2 * top)
+        def gamma(c: float, s: float) -> Floats:
+            return np.minimum(stats.gamma.pdf(y, c, scale=s), 2 * top)
 
-    def axes_for_density(axes: Axes) -> None:
-        axes.set(xlim=(0, 50), ylim=(0, top), xlabel="Value, y", ylabel="Probability density")
+        def lognormal(c: float, s: float) -> Floats:
+            variance = np.log1p(1 / c)
+            density = stats.lognorm.pdf(y, np.sqrt(variance), scale=c * s * np.exp(-variance / 2))
+            return np.minimum(density, 2 * top)
+
+        def axes_for_density(axes: Axes) -> None:
+            axes.set(xlim=(0, longest), ylim=(0, top), xlabel=label, ylabel="Probability density")
+
+        layers = [
+            Layer(lambda c, s: band(y, 0, gamma(c, s)), kind="area", opacity=0.2),
+            Layer(lambda c, s: (y, gamma(c, s)), label="Gamma"),
+            Layer(
+                lambda c, s: (y, lognormal(c, s)), kind="dashed", color=ORANGE, label="Lognormal"
+            ),
+            Layer(lambda c, s: (c * s, [0, top]), color=GREY, size=1, label="Mean"),
+        ]
+        return Panel(axes_for_density, layers, alt)
 
     return Explorer(
         "gamma_multinomial.gamma_shapes",
@@ -40,21 +51,8 @@ def gamma_shapes() -> Explorer:
             Slider("s", "Scale s", steps(0.5, 4, 0.5), 2),
         ],
         panels=[
-            Panel(
-                axes_for_density,
-                [
-                    Layer(lambda c, s: band(y, 0, gamma(c, s)), kind="area", opacity=0.2),
-                    Layer(lambda c, s: (y, gamma(c, s)), label="Gamma"),
-                    Layer(
-                        lambda c, s: (y, lognormal(c, s)),
-                        kind="dashed",
-                        color=ORANGE,
-                        label="Lognormal, same mean and variance",
-                    ),
-                    Layer(lambda c, s: (c * s, [0, top]), color=GREY, size=1, label="Mean"),
-                ],
-                alt="A gamma density, skewed to the right, with a similar lognormal over it.",
-            )
+            panel(50, 0.2, "Value, y", "A skewed gamma density, with a similar lognormal over it."),
+            panel(5, 1, "Value, y (close-up)", "The same two densities, enlarged near zero."),
         ],
         readouts=[
             Readout(lambda c, s: c * s, label="Mean", format=".2f"),
@@ -122,20 +120,18 @@ def abalone_cohorts() -> Explorer:
                         opacity=0.45,
                         label="Observed",
                     ),
-                    Layer(both, color=ORANGE, size=2.4, broadcasts=True, label="Sum"),
                     Layer(
-                        lambda mean_1, share: (lengths, small(mean_1, share)),
-                        kind="dashed",
-                        color=BLUE,
-                        size=1.2,
+                        lambda mean_1, share: band(lengths, 0, small(mean_1, share)),
+                        kind="area",
+                        opacity=0.25,
                         label="Cohorts",
                     ),
                     Layer(
-                        lambda mean_2, sd_2, share: (lengths, large(mean_2, sd_2, share)),
-                        kind="dashed",
-                        color=BLUE,
-                        size=1.2,
+                        lambda mean_2, sd_2, share: band(lengths, 0, large(mean_2, sd_2, share)),
+                        kind="area",
+                        opacity=0.25,
                     ),
+                    Layer(both, color=ORANGE, broadcasts=True, label="Sum"),
                 ],
                 alt="A histogram of abalone lengths with two humps, under two normal curves.",
             ),
