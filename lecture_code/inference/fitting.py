@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from lecture_code._arrays import Floats
+from lecture_code.inference.descent import descend
 from lecture_code.inference.diagnosis import changed_signs, diagnose
 from lecture_code.inference.objective import Objective
 from lecture_code.inference.optimum import Optimum
@@ -116,10 +118,16 @@ def _rivals(problem: Problem, minima: Sequence[Point]) -> list[Point]:
         if previous + 1e-3 < point.nll < best.nll + 10:
             a, b = objective.vector(best.values), objective.vector(point.values)
             between = objective.many(a + np.outer(np.linspace(0.1, 0.9, 9), b - a))
-            if between.max() > point.nll + 1e-3:
+            if between.max() > point.nll + 1e-3 and _is_at_rest(objective, b, best.nll):
                 rivals.append(point)
                 previous = point.nll
     return rivals
+
+
+def _is_at_rest(objective: Objective, z: Floats, best: float) -> bool:
+    """A close rival will be reported, so check that it is not just a descent that gave up."""
+    nll = objective(z)
+    return nll > best + 2 or objective(descend(objective, z)) > nll - 1e-3
 
 
 def _nothing_feasible(problem: Problem) -> ValueError:

@@ -114,6 +114,14 @@ class Objective:
         residuals = np.atleast_1d(attempt(self.problem.residuals, values))
         return np.append(residuals, self.noise * self.pull(values)) if self.pull else residuals
 
+    def is_exact(self, z: Floats) -> bool:
+        """Whether the model passes through every observation, to within rounding."""
+        data = self.problem.observations
+        if data is None or not self.has_residuals:
+            return False
+        size = 1.0 if data.log_scale else np.nanmax(np.abs(data.observed))
+        return bool(np.abs(self.residuals(z)).max() <= 1e-10 * size)
+
     def gradient(self, z: Floats) -> Floats:
         """The problem's own gradient with respect to ``z``, and differences for any it omits."""
         assert self.problem.gradient is not None

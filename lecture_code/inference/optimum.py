@@ -28,7 +28,7 @@ class Optimum:
         self.noise = 1.0
         if objective.has_residuals:
             self.noise = float(np.sqrt(np.mean(objective.residuals(z) ** 2)))
-        self.is_exact = objective.has_residuals and self.noise <= 1e-10 * self._size_of_data()
+        self.is_exact = objective.is_exact(z)
         self.redundant = redundant(objective, z) if self.is_exact else []
         self.nll, self.parameters = best.nll, problem.parameters(best.values)
 
@@ -59,12 +59,6 @@ class Optimum:
         self.pinned += [] if on_edge else stopped
         self.is_bowl = self.shape.is_bowl and not self.is_exact and not on_edge
         self.at_edge = not self.is_bowl and (edge is not None or self.shape.at_edge)
-
-    def _size_of_data(self) -> float:
-        data = self.problem.observations
-        if data is None:
-            return 0.0
-        return 1.0 if data.log_scale else float(np.nanmax(np.abs(data.observed)))
 
     def move(self, name: str) -> Floats:
         """How far a quantity moves along each axis of the curvature: the delta method."""

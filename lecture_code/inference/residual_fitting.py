@@ -61,10 +61,10 @@ def least_squares(objective: Objective, z: Floats, free: np.ndarray) -> tuple[Fl
         return jacobian(objective, z + move @ axes, free, residuals(move) * norm) / norm
 
     # A problem with a margin has a better way along a narrow valley than patience.
-    patience = 30 if objective.problem.margin else 200
+    patience = 30 * (len(axes) + 1) if objective.problem.margin else 800
     move, _, _, _, status = optimize.leastsq(
         residuals, np.zeros(len(axes)), Dfun=slopes, col_deriv=True, full_output=True,
-        ftol=1e-11, xtol=1e-12, maxfev=patience * (len(axes) + 1), factor=1.0,
+        ftol=1e-11, xtol=1e-12, maxfev=patience, factor=1.0,
     )  # fmt: skip
     if not np.isfinite(move).all():
         return z, False

@@ -52,6 +52,8 @@ def search(objective: Objective, starts: Sequence[Values], scatter: bool) -> lis
     for z in progress(beginnings(), "Searching"):
         z = descend(objective, z)
         minima.append((objective(z), z))
+        if scatter and objective.is_exact(z):  # Any better nll would only be rounding error.
+            break
     if not minima:
         return []
     # Among ties, such as two cohorts with their labels swapped, prefer the one nearest the start.

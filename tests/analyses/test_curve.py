@@ -76,6 +76,22 @@ def test_data_with_no_scatter_give_the_right_curve_and_a_warning():
     assert not lc.fit_curve(lambda x, a, b: a * b * x, X, 2 * X, {"a": 1, "b": 1}).converged
 
 
+def test_exchangeable_terms_keep_the_order_of_their_starts():
+    def decay(x, a, k, b, m):
+        return a * np.exp(-k * x) + b * np.exp(-m * x)
+
+    fit = lc.fit_curve(decay, X, decay(X, 1, 0.2, 3, 0.9), {"a": 2, "k": 0.1, "b": 2, "m": 1})
+    np.testing.assert_allclose([fit[name] for name in "akbm"], [1, 0.2, 3, 0.9], rtol=1e-8)
+
+
+def test_a_best_fit_that_mirrors_the_model_is_flagged():
+    def growth(x, L, K):
+        return L * (1 - np.exp(-K * x))
+
+    fit = lc.fit_curve(growth, X, Y + X**2, {"L": 50, "K": 0.1})
+    assert "opposite sign" in fit.warnings[0] or "runs off" in fit.warnings[0]
+
+
 @pytest.mark.parametrize(
     ("x", "y", "errors", "message"),
     [
