@@ -161,12 +161,18 @@ def term_weights(weights: Values | None, terms: Collection[str]) -> dict[str, fl
 
 
 def index_cautions(series: Sequence[IndexSeries], weights: Values, estimates: Values) -> list[str]:
-    """Say what is lost by weighting, and name any series that has taken over the fit."""
+    """Name any series that may be trusted too far, and say what is lost by weighting."""
     cautions = [
         f"The model passes almost exactly through the series {each.label!r}, which has no CVs, so "
         f"that series has taken over the fit. Give it CVs, or fix {each.lam}."
         for each in series
         if not each.cv.any() and estimates[each.lam] < 0.01
+    ]
+    cautions += [
+        f"{each.lam} is zero, so that series is taken to have sampling error only. Process error "
+        "is easily missed: see whether fixing it above zero changes your conclusions."
+        for each in series
+        if estimates[each.lam] == 0
     ]
     if any(weight != 1 for weight in weights.values()):
         cautions.append(

@@ -45,11 +45,30 @@ def several_indices_problem(
     def spread(**parameters: Any) -> Floats:
         return _joined([each.spread(parameters) for each in series])
 
+    def residuals(**parameters: Any) -> Floats:
+        """Standardised residuals, stretched so that their sum of squares rises with the nll.
+
+        That lets the engine use least squares, which is many times faster than a general search.
+        """
+        B, errors, log_variances = biomass(**parameters), [], 0.0
+        for each in series:
+            known, weight = each.solve(B, parameters), weights[each.label]
+            sd = each.spread(known)
+            errors.append(weight**0.5 * np.log(each.observed / each.predict(B, known)) / sd)
+            log_variances += weight * np.log(sd**2).sum(axis=-1)
+        z = _joined(errors)
+        squares = np.vecdot(z, z)
+        misfit = (squares + log_variances) / sum(weights[s.label] * s.rows.size for s in series)
+        # Any rising, positive function of the misfit would do. This one follows the residuals'
+        # own variance near a good fit, and cannot overflow at a bad one.
+        return z * np.sqrt(np.logaddexp(0, misfit) / (squares + 1e-300))[..., None]
+
     def simulate(rng: np.random.Generator, /, **parameters: Any) -> Floats:
         return rng.lognormal(np.log(predict(**parameters)), spread(**parameters))
 
     def rebuild(observed: Floats) -> Problem:
-        parts = np.split(observed, np.cumsum([each.rows.size for each in series[:-1]], dtype=int))
+        ends = np.cumsum([each.rows.size for each in series])
+        parts = np.split(observed, ends[:-1], axis=-1)
         redrawn = [replace(each, observed=part) for each, part in zip(series, parts, strict=True)]
         return several_indices_problem(year, catch, redrawn, weights, model, estimate_initial)
 
@@ -64,7 +83,7 @@ def several_indices_problem(
         positive={*stock.positive, *catchabilities} - {"sigma"},
         closed_form=[*catchabilities, *lambdas],
         solve=solve,
-        residuals=None,
+        residuals=residuals,
         terms=terms,
         cautions=cautions,
         n_observations=None,

@@ -39,13 +39,13 @@ def two_index_stock(*, seed: int = 0, creep: float = 0.04) -> SimulatedStock:
     """
     rng = np.random.default_rng(seed)
     year = np.arange(1991, 2021)
-    catch = np.interp(year, [1991, 1997, 2003, 2009, 2020], [500, 1300, 1250, 650, 600]).round()
+    catch = np.interp(year, [1991, 1997, 2003, 2009, 2020], [400, 1150, 1050, 660, 690]).round()
     true = {"r": 0.3, "K": 10_000.0, "q_survey": 0.5, "lambda_survey": 0.15, "lambda_fleet": 0.08}
     biomass = project_biomass(catch, true["r"], true["K"])[:-1]
     survey_cv = np.resize([0.1, 0.2, 0.15, 0.45, 0.12, 0.3, 0.2], year.size)
     designs: dict[str, tuple[Any, Any, Any]] = {
         "survey": (year % 2 == 0, true["q_survey"], survey_cv),
-        "fleet": (year >= 1996, 2e-4 * (1 + creep) ** (year - 1996), np.full(year.size, 0.03)),
+        "fleet": (year >= 1996, 2e-4 * (1.0 + creep) ** (year - 1996), np.full(year.size, 0.03)),
     }
     tables = []
     for name, (seen, q, cv) in designs.items():

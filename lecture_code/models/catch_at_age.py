@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 from scipy.special import expit
 
 from lecture_code._arrays import Floats
+from lecture_code.models.mortality import baranov_catch
 
 
 def logistic_selectivity(age: ArrayLike, a50: ArrayLike, width: ArrayLike) -> Floats:
@@ -27,6 +28,31 @@ def logistic_selectivity(age: ArrayLike, a50: ArrayLike, width: ArrayLike) -> Fl
     """
     a50, width = (np.asarray(value, dtype=float)[..., None] for value in (a50, width))
     return expit(np.log(19) * (np.asarray(age) - a50) / width)
+
+
+def steady_catch_proportions(F: ArrayLike, selectivity: ArrayLike, M: float) -> Floats:
+    """The catch's proportions at age, if recruitment and mortality have never changed.
+
+    Parameters
+    ----------
+    F
+        Fishing mortality of fully selected fish, per year. An array gives a row for each element.
+    selectivity
+        The selectivity at each age. The oldest is a plus group.
+    M
+        Natural mortality, per year.
+
+    Examples
+    --------
+    >>> steady_catch_proportions(np.log(2), selectivity=[1, 1, 1], M=0)
+    array([0.5 , 0.25, 0.25])
+    """
+    F_at_age = np.asarray(F, dtype=float)[..., None] * np.asarray(selectivity)
+    Z = F_at_age + M
+    survivors = np.exp(Z - np.cumsum(Z, axis=-1))
+    survivors[..., -1] /= -np.expm1(-Z[..., -1])
+    caught = baranov_catch(survivors, F_at_age, M)
+    return caught / caught.sum(axis=-1, keepdims=True)
 
 
 def project_numbers(recruits: ArrayLike, initial: ArrayLike, Z: ArrayLike) -> Floats:

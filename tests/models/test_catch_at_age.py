@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from lecture_code.models.catch_at_age import project_numbers
+from lecture_code.models.catch_at_age import project_numbers, steady_catch_proportions
 from lecture_code.models.mortality import baranov_catch
 
 
@@ -12,6 +12,13 @@ from lecture_code.models.mortality import baranov_catch
 def test_the_baranov_catch_is_the_catch_added_up_through_the_year(F, M):
     year = solve_ivp(lambda _, y: [-(F + M) * y[0], F * y[0]], (0, 1), [1000, 0], rtol=1e-10)
     assert baranov_catch(1000, F, M) == pytest.approx(year.y[1, -1])
+
+
+def test_steady_proportions_are_where_a_long_projection_ends():
+    selectivity = np.array([0.1, 0.6, 1, 1])
+    numbers = project_numbers(np.ones(100), [5, 0, 2], 0.4 * selectivity + 0.2)
+    caught = baranov_catch(numbers[-1], 0.4 * selectivity, 0.2)
+    assert steady_catch_proportions(0.4, selectivity, 0.2) == pytest.approx(caught / caught.sum())
 
 
 def test_every_fish_is_accounted_for_in_each_of_several_stocks():
