@@ -36,7 +36,8 @@ def production_problem(
         B = biomass(**parameters)
         # The last biomass is NaN if any catch, even one after the last survey, was too large.
         collapse = 0 * B[..., -1]
-        ratios = log_index - np.log(B, out=B)[..., surveyed]
+        log_B = np.log(B, out=B)[..., surveyed]
+        ratios = np.subtract(log_index, log_B, out=log_B if index.ndim == 1 else None)
         if "q" in parameters:
             log_q = np.log(parameters["q"]) + collapse
             return ratios - log_q[..., None], log_q

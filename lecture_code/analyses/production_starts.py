@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy import ndimage
@@ -34,7 +35,7 @@ def scout(problem: Problem, catch: Floats, shape: float | None) -> Problem:
         return {name: values[name].clip(*problem.limits(name)) for name in mapped}
 
     def survives(K: Floats) -> np.ndarray:
-        at = {"p": shape, **problem.fixed, **trial(K)}
+        at: dict[str, Any] = {"p": shape, **problem.fixed, **trial(K)}
         B = project_biomass(catch, at["r"], at["K"], at.get("B_init"), at["p"])
         return np.broadcast_to(B[..., -1] > 0, K.shape)
 

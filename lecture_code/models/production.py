@@ -80,7 +80,7 @@ def project_biomass(
         return _project_one(catch.tolist(), r, K, first, p)
 
     shape = np.broadcast(catch.sum(axis=-1), r, K, first, p).shape
-    r, K = (value + np.zeros(shape) for value in (r, K))  # Equal shapes make the loop faster.
+    r, K = (np.full(shape, value, dtype=float) for value in (r, K))  # One shape is faster.
     biomass = np.empty((catch.shape[-1] + 1, *shape))
     biomass[0] = first
     with np.errstate(all="ignore"):
