@@ -41,6 +41,11 @@ def _wald(errors: float) -> Floats:
     return _hake()["age"] + np.array([-errors, errors]) * _hake().standard_errors["age"]
 
 
+@functools.cache
+def _percentiles() -> Floats:
+    return np.quantile(_hake().bootstrap(4000)["age"], [0.025, 0.975])
+
+
 def _poisson_coverage(true_variance: bool = False) -> float:
     y, mean = np.arange(60), 1.5
     holds = np.abs(y - mean) <= 1.96 * np.sqrt(mean if true_variance else y)
@@ -131,7 +136,7 @@ ANSWERS: dict[str, Answer] = {
                 rtol=0.002,
             ),
             "bootstrap": Value(
-                lambda: _hake().bootstrap(10_000)["age"].quantile([0.025, 0.975]),
+                _percentiles,
                 otherwise="Take the 0.025 and 0.975 quantiles of the age, over 2000 refits.",
                 rtol=0.012,
             ),
