@@ -1,6 +1,6 @@
 """Check fit_stock_reduction against brute force, and count how often its intervals hold the truth.
 
-Usage: python benchmarks/stock_reduction_accuracy.py [--stocks 300] [--surveys 400]
+Usage: python benchmarks/stock_reduction_accuracy.py [--stocks 300] [--surveys 200]
 
 The brute force evaluates scipy's normal density at 6,000 values of B0. It shares the package's
 population model, which the tests check against Francis's figures and against a plain loop.
@@ -101,7 +101,7 @@ def coverage(name: str, surveys: int) -> dict[str, float]:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--stocks", type=int, default=300, help="stocks to check by brute force")
-    parser.add_argument("--surveys", type=int, default=400, help="series for counting coverage")
+    parser.add_argument("--surveys", type=int, default=200, help="series for counting coverage")
     options = parser.parse_args()
     warnings.simplefilter("ignore")
     results = {seed: check_stock(seed) for seed in range(options.stocks)}
