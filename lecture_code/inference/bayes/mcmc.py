@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 __all__ = ["sample_posterior"]
 
 _FIRST_STEPS, _MOST_STEPS = 500, 8000
+_MOST_NUMBERS = 20_000_000  # A chain of this size is not doubled again, to bound memory.
 _RAN_OFF = (
     "The walkers ran off towards infinity, so the density has no finite total. Check that the "
     "function returns the log density, not its negative, and give every parameter a prior."
@@ -107,6 +108,11 @@ def _starting_point(
 ) -> Floats:
     """The reader's start, completed by the best of the estimates and some draws from the priors."""
     known = {**estimates, **start}
+    # Zero has no log, so a parameter that starts on that limit takes its start from its prior.
+    for name, logged in zip(target.names, target.logged, strict=True):
+        if logged and known.get(name) == 0:
+            del known[name]
+    start = {name: value for name, value in start.items() if name in known}
     candidates = np.array([[known.get(name, np.nan) for name in target.names]])
     if len(start) < len(target.names):
         drawn = target.draw_from_priors(1000, rng)
@@ -130,7 +136,8 @@ def _starting_point(
 
 def _huddle(target: Target, centre: Floats, rng: np.random.Generator) -> Floats:
     """Possible points close around the centre, one for each walker."""
-    walkers = np.tile(centre, (max(64, 16 * centre.size), 1))
+    count = max(64, min(16 * centre.size, 256), 4 * centre.size)
+    walkers = np.tile(centre, (count, 1))
     radius = 1e-2 * np.where(target.logged | (centre == 0), 1, np.abs(centre))
     waiting = np.arange(len(walkers))
     for shrinkage in np.geomspace(1, 1e-10, 200):
@@ -149,7 +156,7 @@ def _run_until_mixed(ensemble: "Ensemble", names: list[str]) -> tuple[Floats, Fl
     """Double the chain until it passes, dropping its start in case the warm-up was too short."""
     chain, logs = ensemble.run(_FIRST_STEPS)
     taken = _FIRST_STEPS
-    while taken < _MOST_STEPS and not ensemble.ran_off:
+    while taken < _MOST_STEPS and chain.size < _MOST_NUMBERS and not ensemble.ran_off:
         measures = convergence.measure(dict(zip(names, np.moveaxis(chain, 2, 0), strict=True)))
         if not convergence.chain_failures(chain, measures):
             break

@@ -95,6 +95,9 @@ def test_a_plain_function_needs_no_scales_and_no_good_start():
 def test_a_start_on_the_edge_of_what_is_possible():
     posterior = lc.sample_posterior(lambda x: -x if x >= 0 else -math.inf, {"x": 0})
     assert_follows(posterior["x"], posterior.effective_size["x"], stats.expon())
+    priors = {"x": stats.expon()}
+    logged = lc.sample_posterior(lambda x: -x, {"x": 0}, priors=priors, vectorised=True)
+    assert_follows(logged["x"], logged.effective_size["x"], stats.expon(scale=0.5))
 
 
 @pytest.mark.parametrize("seed", range(2))
