@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
 Cell: TypeAlias = str | float  # Only a workbook knows that a cell is a number.
@@ -76,3 +77,8 @@ def is_word(cell: Cell) -> bool:
 def as_text(cell: Cell) -> str:
     """The cell as a spreadsheet would show it."""
     return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def first_entry(cells: Iterable[Cell]) -> str:
+    """The first cell that is not blank, which is where a row's label would be."""
+    return as_text(next((cell for cell in cells if cell != ""), ""))

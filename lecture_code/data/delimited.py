@@ -21,7 +21,7 @@ def split_text(text: str, separator: str | None) -> tuple[list[Row], str]:
     separator = separator or _find_separator(text)
     if separator == " ":
         return aligned_rows(text.split("\n")), separator
-    limits.check_cells(text.count(separator))
+    limits.check_cells(text.count(separator) + text.count("\n"))
     return _delimited_rows(text, separator), separator
 
 

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from lecture_code.data.cells import as_text, is_number
+from lecture_code.data.cells import first_entry, is_number
 from lecture_code.data.layout import Column
 
 _TOTAL = re.compile(
@@ -17,9 +17,9 @@ _NINES = [99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 99999, 999999]
 def refuse_labelled_totals(columns: list[Column]) -> None:
     """Stop at a row whose first entry is a word such as "Total"."""
     for position, cells in enumerate(zip(*(column.cells for column in columns), strict=True)):
-        label = as_text(next((cell for cell in cells if cell != ""), ""))
+        label = first_entry(cells)
         if _TOTAL.match(label) and any(map(is_number, cells)):
-            _refuse_total(columns[0].rows[position], f"is labelled {label[:40]!r}")
+            _refuse_total(columns[0].rows[position], f"is labelled {label!r}", label)
 
 
 def refuse_unlabelled_total(table: pd.DataFrame, rows: list[int]) -> None:
@@ -34,7 +34,7 @@ def refuse_unlabelled_total(table: pd.DataFrame, rows: list[int]) -> None:
     lacks_something = (np.isnan(last) & ~np.isnan(above).any(axis=0)).any()
     if is_sum.any() and (lacks_something or (is_sum | np.isnan(last)).all()):
         header = numbers.columns[np.argmax(is_sum)]
-        _refuse_total(rows[-1], f"holds the sum of column {header!r}")
+        _refuse_total(rows[-1], f"holds the sum of column {header!r}", rows[-1])
 
 
 def refuse_missing_codes(table: pd.DataFrame, rows: list[int]) -> None:
@@ -53,8 +53,8 @@ def refuse_missing_codes(table: pd.DataFrame, rows: list[int]) -> None:
             )
 
 
-def _refuse_total(row: int, why: str) -> None:
+def _refuse_total(row: int, why: str, skip: int | str) -> None:
     raise ValueError(
         f"Row {row} {why}, so it looks like a row of totals. "
-        f"Pass skip=[{row}] to leave it out, or skip=[] if it is data."
+        f"Pass skip=[{skip!r}] to leave it out, or skip=[] if it is data."
     )

@@ -8,6 +8,7 @@ import pandas as pd
 
 from lecture_code._names import suggest
 from lecture_code.data import impostors
+from lecture_code.data.cells import Row, first_entry
 from lecture_code.data.conversion import convert
 from lecture_code.data.delimited import split_text
 from lecture_code.data.files import decode, file_bytes
@@ -20,7 +21,7 @@ def read_table(
     *,
     sheet: str | None = None,
     header: int | None = None,
-    skip: Collection[int] | None = None,
+    skip: Collection[int | str] | None = None,
     missing: Collection[str | float] | None = None,
     text: Collection[str] = (),
     decimal: str | None = None,
@@ -45,7 +46,8 @@ def read_table(
     header
         The row that holds the column names.
     skip
-        Rows to leave out, such as totals. ``[]`` says that every row is data.
+        Rows to leave out, by their first entry or their number, as in ``["Total", 7]``.
+        ``[]`` says that every row is data.
     missing
         More codes for a missing value, as in ``[-999, "n.d."]``. ``[]`` says that there are none.
     text
@@ -74,7 +76,7 @@ def read_table(
         raise ValueError(f"`decimal` must be '.' or ',', not {decimal!r}.")
     if separator is not None and not (isinstance(separator, str) and len(separator) == 1):
         raise ValueError(f"`separator` must be one character, such as ';', not {separator!r}.")
-    skipped = set(_listed(skip, "skip", Integral, "row numbers"))
+    skipped = _listed(skip, "skip", Integral | str, "row numbers or labels")
     codes = _listed(missing, "missing", str | Real, "words or numbers")
     text = _listed(text, "text", str, "headers")
 
@@ -85,10 +87,8 @@ def read_table(
         raise ValueError("`sheet` is for a workbook, but this is a text file.")
     else:
         rows, separator = split_text(decode(content, encoding), separator)
-    if rows and (outside := [n for n in sorted(skipped) if not 1 <= n <= rows[-1].number]):
-        raise ValueError(f"`skip` has row {outside[0]}, but the rows are 1 to {rows[-1].number}.")
 
-    columns = find_columns([row for row in rows if row.number not in skipped], header, separator)
+    columns = find_columns(_without(rows, skipped), header, separator)
     headers = [column.header for column in columns]
     for name in set(text).difference(headers):
         raise ValueError(f"`text` names {name!r}, which is no column. {suggest(name, headers)}")
@@ -106,6 +106,22 @@ def read_table(
         # Otherwise Jupyter would typeset what lies between two dollar signs as mathematics.
         pd.set_option("display.html.use_mathjax", False)
     return table
+
+
+def _without(rows: list[Row], skipped: list[int | str]) -> list[Row]:
+    """The rows that the reader did not ask to skip."""
+    if not rows or not skipped:
+        return rows
+    labels = {each.strip().casefold() for each in skipped if isinstance(each, str)}
+    numbers = {each for each in skipped if not isinstance(each, str)}
+    for number in numbers:
+        if not 1 <= number <= rows[-1].number:
+            raise ValueError(f"`skip` has row {number}, but the rows are 1 to {rows[-1].number}.")
+    return [
+        row
+        for row in rows
+        if row.number not in numbers and first_entry(row.cells).casefold() not in labels
+    ]
 
 
 def _listed(given: Any, name: str, kind: Any, description: str) -> list[Any]:

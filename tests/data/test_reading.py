@@ -91,7 +91,7 @@ DOUBTS = [
     ("year,cpue\n2001,-999\n2002,3", r"missing=\[\]", {"missing": []}, [-999, 3]),
     (GROWTH + "6,999", "Row 7.*999", {"missing": 999}, [15, 28, 41, 46, 48, np.nan]),
     ("year,cpue\n2001,n.d.\n2002,3", "Row 2 has 'n.d.'", {"missing": "n.d."}, [np.nan, 3]),
-    ("year,catch\n2001,4\n2002,3\nTOTAL,7", r"skip=\[4\]", {"skip": [4]}, [4, 3]),
+    ("year,catch\n2001,4\n2002,3\nTOTAL,7", r"Row 4.*skip=\['TOTAL'\]", {"skip": "total"}, [4, 3]),
     ("area,catch\nNorth,4\nSouth,3\nTotal,7", r"skip=\[\]", {"skip": []}, [4, 3, 7]),
     (GROWTH + "15,178", r"sum.*skip=\[7\]", {"skip": [7]}, [15, 28, 41, 46, 48]),
     (GROWTH + ",178", r"sum.*skip=\[7\]", {"skip": [7]}, [15, 28, 41, 46, 48]),
@@ -190,7 +190,7 @@ def test_paths_open_files_and_uploads(tmp_path):
 
 @pytest.mark.parametrize(
     "options",
-    [{"decimal": ";"}, {"separator": ";;"}, {"skip": ["a"]}, {"skip": [0]}, {"header": 0}]
+    [{"decimal": ";"}, {"separator": ";;"}, {"skip": [1.5]}, {"skip": [0]}, {"header": 0}]
     + [{"sheet": "a"}, {"text": ["Catch"]}, {"encoding": "runes"}],
 )
 def test_a_bad_option_is_named(options):

@@ -105,9 +105,8 @@ def test_the_template_runs_each_analysis_and_overwrites_nothing(
     names = {}
     with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings(action="ignore"):
         for cell in Page("book/own-stock").notebook().cells:
-            source = cell.source.replace(", skip=[34], missing=[-999]", "")
             if cell.cell_type == "code":
-                exec(source.replace('analysis = "production"', f"analysis = {analysis!r}"), names)
+                exec(cell.source.replace('= "production"', f"= {analysis!r}"), names)
     plt.close("all")
     if callable(expected):
         expected = expected(ROUGHY, names["life"])[name]

@@ -41,7 +41,7 @@ def sample_file_text() -> str:
 
 def sample_stock() -> Explorer:
     """What `explore_fit` makes of the sample file, with few enough stops for a web page."""
-    table = read_table(io.StringIO(sample_file_text()), skip=[34], missing=[-999])
+    table = read_table(io.StringIO(sample_file_text()), skip=["Total"], missing=[-999])
     return replace(explore_fit(fit_production(table), stops=41), name="own_data.sample_stock")
 
 
