@@ -100,7 +100,7 @@ def proposal_width() -> Explorer:
             ),
         ],
         readouts=[
-            Readout(accepted, label="Proposals accepted", format=".0%"),
+            Readout(accepted, label="Proposals accepted", format=".1%"),
             Readout(
                 lambda width, taken: effective_size(chain(width)["K"][taken // 5 : taken + 1]),
                 label="Effective draws of K, after dropping the first fifth",
