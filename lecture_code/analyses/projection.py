@@ -156,7 +156,7 @@ class _Stocks:
 
 
 def _only_catch(columns: Mapping[str, str] | None) -> dict[str, str]:
-    return {ours: theirs for ours, theirs in (columns or {}).items() if ours != "index"}
+    return {ours: theirs for ours, theirs in (columns or {}).items() if ours in ("year", "catch")}
 
 
 def _checked_catches(given: ArrayLike) -> Floats:
