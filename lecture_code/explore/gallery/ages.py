@@ -70,7 +70,7 @@ def selectivity_by_eye() -> Explorer:
                         survivors, kind="dashed", color=INK, broadcasts=True, label="Still alive"
                     ),
                 ],
-                alt="Selectivity rises with age while the fraction of a year class still alive falls.",
+                alt="Selectivity rises with age while the fraction of fish still alive falls.",
             ),
             Panel(
                 _proportion_axes,
@@ -84,7 +84,7 @@ def selectivity_by_eye() -> Explorer:
                     ),
                     Layer(predicted, color=ORANGE, broadcasts=True, label="Model"),
                 ],
-                alt="Bars of the observed proportions at age, under the line that the model predicts.",
+                alt="Bars of the observed proportions at age, under the model's predicted line.",
             ),
         ],
         readouts=[Readout(nll, label="−ln L", format=".2f", broadcasts=True)],
@@ -93,7 +93,7 @@ def selectivity_by_eye() -> Explorer:
 
 
 def sample_size() -> Explorer:
-    """See what a sample of ages says about F, and what it seems to say if its size is overstated."""
+    """See what a sample of ages says about F, and seems to say if its size is overstated."""
     predictions, cut_off = _proportions(_F_VALUES), chi2.ppf(0.95, df=1) / 2
 
     @functools.cache
@@ -127,7 +127,7 @@ def sample_size() -> Explorer:
         "What is a sample worth?",
         sliders=[
             Slider("fish", "Independent fish", [25, 50, 100, 200, 400, 800], 50),
-            Slider("claim", "Overstate the sample size by a factor of", [1, 2, 5, 10, 20], 1),
+            Slider("claim", "Stated size / true size", [1, 2, 5, 10, 20], 1),
             Slider("draw", "Sample number", list(range(1, 11)), 1),
         ],
         panels=[
@@ -162,7 +162,7 @@ def sample_size() -> Explorer:
                         label="95% interval",
                     ),
                 ],
-                alt="The negative log-likelihood of F, which narrows as the stated sample size grows.",
+                alt="The negative log-likelihood of F, which narrows as the stated size grows.",
             ),
         ],
         readouts=[
@@ -253,10 +253,10 @@ def one_outlier() -> Explorer:
                     Layer(lambda share: (share, [0, 1]), color=GREY, size=1.2),
                     track("Multinomial", color=BLUE),
                     track("Robust", kind="dashed", color=ORANGE),
-                    track("Lognormal, observed", kind="dots", color=PURPLE, size=2.2),
-                    track("Lognormal, expected", kind="crosses", color=GREEN, size=1.8),
+                    track("Lognormal, observed", kind="dots", color=GREEN, size=2.2),
+                    track("Lognormal, expected", kind="crosses", color=PURPLE, size=1.8),
                 ],
-                alt="Four estimates of F against the size of the outlier. The robust one stays level.",
+                alt="Four estimates of F against the outlier's size. Two fall, two change little.",
             ),
         ],
         readouts=[readout(name) for name in likelihoods],
