@@ -39,9 +39,10 @@ def attempt_number(function: Callable[..., Any], values: Mapping[str, Any]) -> f
 
 def one_at_a_time(function: Callable[..., Any], values: Mapping[str, Any]) -> Floats:
     """Apply a function of plain numbers to each element of the arrays in `values`."""
-    grid = np.broadcast(*values.values())
-    rows = (dict(zip(values, map(float, row), strict=True)) for row in grid)
-    return np.reshape([attempt_number(function, row) for row in rows], grid.shape)
+    arrays = dict(zip(values, np.broadcast_arrays(*values.values()), strict=True))
+    shape = np.broadcast_shapes(*{array.shape for array in arrays.values()})
+    rows = ({name: float(array[at]) for name, array in arrays.items()} for at in np.ndindex(shape))
+    return np.reshape([attempt_number(function, row) for row in rows], shape)
 
 
 def elementwise(function: Callable[..., Any], values: Mapping[str, Any]) -> Any:
