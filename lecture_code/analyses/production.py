@@ -1,10 +1,14 @@
-"""Fit a surplus production model to catches and an index of abundance."""
+"""Fit a surplus production model to catches and indices of abundance."""
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from lecture_code._names import suggest
+from lecture_code.analyses.index_series import check_variances, read_indices, term_weights
 from lecture_code.analyses.production_problem import SHAPES, production_problem
 from lecture_code.analyses.production_starts import scout
+from lecture_code.analyses.several_indices import several_indices_problem
 from lecture_code.data.columns import Table, in_year_order, numeric_columns
 from lecture_code.inference.fitting import check_enough_data, fit_problem
 from lecture_code.inference.options import named_numbers, with_options, with_start
@@ -18,6 +22,8 @@ def fit_production(
     estimate_initial: bool = False,
     start: Values | None = None,
     *,
+    indices: Table | None = None,
+    weights: Values | None = None,
     fixed: Values | None = None,
     bounds: Bounds | None = None,
     derived: Derived | None = None,
@@ -35,12 +41,18 @@ def fit_production(
     ----------
     table
         Columns ``year``, ``catch`` and ``index``. Every year needs a catch; the index may be NaN.
+        An optional ``cv`` gives each index value's sampling CV, as a fraction.
     model
         ``"schaefer"`` (p = 1), ``"fox"`` (p = 0), or ``"pella_tomlinson"``, which estimates p.
     estimate_initial
         Whether to estimate the first year's biomass, ``B_init``. Otherwise it equals ``K``.
     start
         Never needed. If given, it is tried as well as the automatic starts.
+    indices
+        Any number of series, in place of the table's ``index``. It has a row for each series and
+        year, with the columns ``series``, ``year``, ``index`` and, optionally, ``cv``.
+    weights
+        A multiplier for the nll of any of those series, by name. The default is 1; 0 drops one.
     fixed, bounds, derived
         As in `fit_likelihood`.
     columns
@@ -51,6 +63,8 @@ def fit_production(
     Fit
         ``r`` (per year), ``K`` and ``B_init`` (in the units of catch), ``q`` and ``sigma``. Derived
         from them: ``MSY``, ``B_MSY``, ``u_MSY``, and ``B_final`` at the start of the last year.
+        With CVs or `indices`, the variance is :math:`CV_t^2 + \lambda^2`, and ``lambda`` takes the
+        place of ``sigma``. A series named ``trawl`` has its own ``q_trawl`` and ``lambda_trawl``.
 
     Examples
     --------
@@ -61,9 +75,10 @@ def fit_production(
     """
     if model not in SHAPES:
         raise ValueError(f"There is no production model {model!r}. {suggest(model, SHAPES)}")
+    wanted = ["year", "catch", *(["index", "cv"] if indices is None else [])]
     data = numeric_columns(
-        table, ["year", "catch", "index"], columns,
-        gaps=["index"], positive=["index"], non_negative=["catch"],
+        table, wanted, columns, labels=[] if indices is None else ["series", "index", "cv"],
+        gaps=["index", "cv"], optional=["cv"], positive=["index"], non_negative=["catch", "cv"],
     )  # fmt: skip
     data = in_year_order(data)
     if not data["catch"].any():
@@ -72,9 +87,18 @@ def fit_production(
     if not estimate_initial and "B_init" in (*named_numbers(start, "start"), *(bounds or ())):
         raise ValueError("B_init equals K unless you pass estimate_initial=True, or fix it.")
 
-    problem = production_problem(
-        data["year"], data["catch"], data["index"], model, estimate_initial
-    )
+    year, catch = data["year"], data["catch"]
+    if indices is None and not weights and not np.any(data.get("cv", 0) > 0):
+        series = []
+        problem = production_problem(year, catch, data["index"], model, estimate_initial)
+    else:
+        if indices is None:
+            indices, columns = data, {"index": "index"}
+        series = read_indices(indices, year, columns)
+        weights = term_weights(weights, [each.label for each in series])
+        series = [each for each in series if each.label in weights]
+        problem = several_indices_problem(year, catch, series, weights, model, estimate_initial)
     problem = with_options(problem, fixed, bounds, derived)
+    check_variances(series, problem)
     check_enough_data(problem.estimated, problem.n_observations)
-    return fit_problem(with_start(scout(problem, data["catch"], SHAPES[model]), start))
+    return fit_problem(with_start(scout(problem, catch, SHAPES[model]), start))
