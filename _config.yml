@@ -53,4 +53,6 @@ sphinx:
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     autodoc_typehints: none
+    napoleon_use_ivar: true
+    toc_object_entries_show_parents: hide
     autodoc_member_order: bysource

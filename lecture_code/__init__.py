@@ -17,6 +17,7 @@ _HOMES = {
     "fit_production": "analyses.production",
     "fit_stock_reduction": "analyses.stock_reduction",
     "LifeHistory": "models.life_history",
+    "explore_fit": "explore.own_fit",
 }
 __all__ = list(_HOMES)
 
