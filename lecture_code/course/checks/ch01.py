@@ -114,7 +114,8 @@ ANSWERS: dict[str, Answer] = {
                 0.4, 1000
             )["B_MSY"],
         },
-        atol=3,
+        rtol=0,
+        atol=1,
     ),
     "01-uncertainty": Parts(
         {

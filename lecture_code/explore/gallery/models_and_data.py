@@ -43,7 +43,7 @@ def growth_by_eye() -> Explorer:
 
     def residual_axes(axes: Axes) -> None:
         axes.axhline(0, color=GREY, linewidth=1)
-        axes.set(xlim=(0, 15), ylim=(-20, 20), xticks=[0, 5, 10, 15])
+        axes.set(xlim=(0, 15), ylim=(-24, 24), xticks=[0, 5, 10, 15])
         axes.set(xlabel="Age (years)", ylabel="Observed − predicted (cm)")
 
     return Explorer(
