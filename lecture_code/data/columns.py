@@ -158,7 +158,11 @@ def _as_numbers(column: pd.Series, year: Floats | None) -> Floats:
     if column.dtype.kind not in "iuf":
         # Through text, or dates and True would quietly turn into numbers.
         numbers = pd.to_numeric(column.astype(str), errors="coerce")
-        _refuse(column, (numbers.isna() & column.notna()).to_numpy(), "It is not a number.", year)
+        reason = "It is not a number."
+        if column.astype(str).str.fullmatch(r"\d{4} ?[/–-] ?\d{1,4}").all():
+            replacement = f"table[{column.name!r}].str[:4].astype(int)"
+            reason += f" To name each season by its first year, replace it with {replacement}."
+        _refuse(column, (numbers.isna() & column.notna()).to_numpy(), reason, year)
         column = numbers
     return column.to_numpy(dtype=float, na_value=np.nan, copy=True)
 

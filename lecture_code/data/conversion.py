@@ -101,6 +101,8 @@ def _decimal_mark(
         twofold = {c for c in twofold if mark not in str(c) and abs(values[c] or 0) > limit}
     elif comma_separated and not shown:
         twofold = {cell for cell in twofold if "," in str(cell)}
+    if not own:
+        twofold |= _shrunk(readings.twofold(), values)
     for row, cell in zip(column.rows, column.cells, strict=True):
         if cell in twofold:
             raise ValueError(
@@ -109,6 +111,14 @@ def _decimal_mark(
                 f"as {readings.comma[cell]:g}."
             )
     return mark
+
+
+def _shrunk(twofold: set[Cell], values: dict[Cell, float | None]) -> set[Cell]:
+    """Among 640 and 910, "1.212" is more likely a thousand, whatever other columns show."""
+    whole = [abs(value) for cell, value in values.items() if value and cell not in twofold]
+    floor = min(whole) if whole and np.median(whole) >= 100 else 0
+    doubtful = {cell for cell in twofold if abs(values[cell] or 0) < min(floor, 100) / 2}
+    return doubtful if doubtful == twofold else set()
 
 
 def _numbers(column: Column, values: dict[Cell, float | None], codes: list[float | None]) -> Any:

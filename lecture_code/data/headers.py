@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 
 class Match(IntEnum):
-    """How surely a header names a column. Only the surest matches in a table compete."""
+    """How surely a header names a column."""
 
     NONE = 0
     LAST_RESORT = 1
@@ -26,7 +26,7 @@ class Names(NamedTuple):
 
 
 NAMES = {
-    "year": Names("years, yr, fishing year, calendar year, catch year", "", "season"),
+    "year": Names("years, yr, fishing year, calendar year, catch year, survey year", "", "season"),
     "catch": Names(
         "total catch, total landings, yield, harvest, removals", "catch, catches, landings", "c"
     ),
@@ -60,6 +60,11 @@ _ABOUT = re.compile(
     r"|true|pred|predicted|fitted|expected|residuals?|cumulative|percent|limit|quota|row|id"
     r"|name|type|code|date|source|notes?|flag|effort|class|bin|stations)\b"
 )
+# Words that make a keyword part of another thing's name, as in "Catch value" or "NAO index".
+_ANOTHER_THING = re.compile(
+    r"\b(value|price|revenue|ratio|proportion|share|advice|advised|tac|ssbmsy|otolith"
+    r"|head|gonad|tow|haul|net|trip|nao|enso|pdo|climate|temperature|sst|condition)\b"
+)
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 _RATE = re.compile(r"(/|\bper\b)(?! *(y|yr|year|a|annum)\b)|\brate\b|\b(h|hr|hour|tow|hook)s?\b")
 
@@ -83,6 +88,11 @@ def match(header: str, name: str) -> Match:
     if set(_ABOUT.findall(" ".join(_BRACKETS.findall(text)))) - {name, "effort"}:
         return Match.NONE
 
+    if words[1:] == ["year"] and name not in ("year", "age"):  # Here "year" is not a unit.
+        return Match.NONE
+    if name == "cv" and re.search(r"\b(catch|landings)\b(?! rate)", text):
+        return Match.NONE
+
     # The header as it stands, and with each unit taken off its end in turn.
     forms = {"".join(words)}
     while len(words) > 1 and _UNITS.fullmatch(words[-1]):
@@ -94,10 +104,28 @@ def match(header: str, name: str) -> Match:
         return Match.OWN_NAME
     if forms & (usual | keywords):
         return Match.USUAL_NAME
-    is_rate = name == "catch" and _RATE.search(text)
-    if keywords.intersection(words) and not _ABOUT.search(" ".join(words)) and not is_rate:
+    has_keyword = keywords.intersection(words) or (name == "index" and words[-1:] == ["survey"])
+    if has_keyword and not _names_something_else(" ".join(words), text, name):
         return Match.WITH_OTHER_WORDS
     return Match.LAST_RESORT if forms & last_resort else Match.NONE
+
+
+def _names_something_else(words: str, header: str, name: str) -> bool:
+    """Whether the words around a keyword change its meaning."""
+    if name == "index":  # It may well be a rate, such as "CPUE per net".
+        words = re.sub(r"\b(tow|haul|net|trip)\b", "", words)
+        is_other = re.search(r"\brecruit", words)
+    elif name == "catch":
+        is_other = _RATE.search(header)
+    else:
+        is_other = re.search(r"\bper (spawner|recruit)", words)
+    return bool(is_other or _ABOUT.search(words) or _ANOTHER_THING.search(words))
+
+
+def is_total(header: str) -> bool:
+    """Whether a header says only "Total", with or without a unit."""
+    first, *rest = _words(_BRACKETS.sub(" ", _plain(header[:200]))) or [""]
+    return first in ("total", "sum") and all(map(_UNITS.fullmatch, rest))
 
 
 def names_numbers(header: str) -> bool:

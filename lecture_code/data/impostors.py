@@ -5,25 +5,42 @@ import re
 import numpy as np
 import pandas as pd
 
-from lecture_code.data.cells import first_entry, is_number
+from lecture_code.data.cells import as_text, first_entry, is_number
 from lecture_code.data.layout import Column
 
-_TOTAL = re.compile(
-    r"(grand |sub-? ?)?(total[es]?|totaa?l|sum|summe|gesamt|samtals|mean|average|avg)\b", flags=re.I
+_WORDS = r"(grand |sub-? ?)?(total[es]?|totaa?l|sum|summe|gesamt|samtals|mean|average|avg)"
+_TOTAL = re.compile(rf"^{_WORDS}\b|\b{_WORDS}:?$", flags=re.I)
+# Some of these are also names and places, so they count only when alone at the foot of a table.
+_STATISTIC = re.compile(
+    rf"({_WORDS}|median|min(imum)?|max(imum)?|s\.?[de]\.?|st(d|andard)?\.? ?dev(iation)?\.?"
+    r"|cv|variance|(?-i:n)|count|overall|all( \w+)?):?",
+    flags=re.I,
 )
+_FOOT_ROWS = 8
 _NINES = [99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 99999, 999999]
 
 
 def refuse_labelled_totals(columns: list[Column]) -> None:
-    """Stop at a row whose first entry is a word such as "Total"."""
+    """Stop at a row whose first entry is a word such as "Total", or at a closing "SD" or "Max"."""
     for position, cells in enumerate(zip(*(column.cells for column in columns), strict=True)):
         label = first_entry(cells)
-        if _TOTAL.match(label) and any(map(is_number, cells)):
+        if _TOTAL.search(label) and any(map(is_number, cells)):
             _refuse_total(columns[0].rows[position], f"is labelled {label!r}", label)
+    for column in (column for column in columns if len(column.cells) > _FOOT_ROWS):
+        for row, cell in zip(column.rows[-_FOOT_ROWS:], column.cells[-_FOOT_ROWS:], strict=True):
+            if _STATISTIC.fullmatch(as_text(cell)) and column.cells.count(cell) == 1:
+                position = column.rows.index(row)
+                if not _has_own_year(columns, position):
+                    _refuse_total(row, f"is labelled {cell!r}", row)
+
+
+def _has_own_year(columns: list[Column], position: int) -> bool:
+    """A row that starts with a year is data, whatever a note beside it says."""
+    return bool(re.fullmatch(r"(19|20)\d\d", as_text(columns[0].cells[position])))
 
 
 def refuse_unlabelled_total(table: pd.DataFrame, rows: list[int]) -> None:
-    """Stop at a last row that holds its columns' sums, with nothing else but blanks."""
+    """Stop at a last row that holds its columns' sums or means."""
     numbers = table.select_dtypes("number")
     values = numbers.to_numpy(dtype=float)
     if len(values) < 5:
@@ -35,6 +52,13 @@ def refuse_unlabelled_total(table: pd.DataFrame, rows: list[int]) -> None:
     if is_sum.any() and (lacks_something or (is_sum | np.isnan(last)).all()):
         header = numbers.columns[np.argmax(is_sum)]
         _refuse_total(rows[-1], f"holds the sum of column {header!r}", rows[-1])
+    filled = ~np.isnan(last) & ~np.isnan(above).all(axis=0)
+    above, last = above[:, filled], last[filled]
+    is_mean = np.isclose(last, np.nanmean(above, axis=0), rtol=0.01, atol=0)
+    # A fish can be close to the average, but it cannot be 5.92 years old if all others are whole.
+    breaks_whole = (last % 1 != 0) & (np.nan_to_num(above) % 1 == 0).all(axis=0)
+    if is_mean.size > 1 and is_mean.all() and breaks_whole.any():
+        _refuse_total(rows[-1], "holds the mean of each column", rows[-1])
 
 
 def refuse_missing_codes(table: pd.DataFrame, rows: list[int]) -> None:
@@ -55,6 +79,6 @@ def refuse_missing_codes(table: pd.DataFrame, rows: list[int]) -> None:
 
 def _refuse_total(row: int, why: str, skip: int | str) -> None:
     raise ValueError(
-        f"Row {row} {why}, so it looks like a row of totals. "
+        f"Row {row} {why}, so it looks like a summary of other rows. "
         f"Pass skip=[{skip!r}] to leave it out, or skip=[] if it is data."
     )

@@ -11,6 +11,7 @@ from lecture_code.data.headers import is_unit, names_numbers
 
 _SAMPLE_ROWS = 300
 _ROW_NAME_HEADERS = {"", "Unnamed: 0", "...1"}
+_YEAR = re.compile(r"(19|20)\d\d")
 
 
 class Column(NamedTuple):
@@ -31,8 +32,11 @@ def find_columns(rows: list[Row], header: int | None, separator: str | None) -> 
     body = [
         row
         for row in rows[top + 1 :]
-        if not _is_comment(row, numeric) and not all(map(is_missing, row.cells))
+        if not _is_comment(row, rows[top], numeric) and not all(map(is_missing, row.cells))
     ]
+    headers = [" ".join(as_text(cell).split()) for cell in rows[top].cells]
+    if body and _continues_header(body[0], headers, numeric):
+        headers = _joined(headers, body.pop(0))
     while body and _is_units(body[0], numeric):
         del body[0]
     while body and _is_footnote(body[-1], rows[top], numeric):
@@ -40,12 +44,13 @@ def find_columns(rows: list[Row], header: int | None, separator: str | None) -> 
     if not body:
         raise ValueError(f"The file has no rows of data under its header, row {rows[top].number}.")
 
-    headers = [" ".join(as_text(cell).split()) for cell in rows[top].cells]
     if len(headers[0]) > 1:
         headers[0] = headers[0].removeprefix("#").strip()
     if separator is not None:
         headers = [""] * _has_row_names(headers, body, separator) + headers
         _check_lengths(headers, body, numeric)
+    if separator == ",":
+        _check_split_thousands(headers, body)
     return _named_columns(headers, body)
 
 
@@ -102,6 +107,11 @@ def _find_header(rows: list[Row], numeric: set[int]) -> int:
             is_plain = not _starts_with_hash(row) and not _is_units(row, numeric)
             scores[i] = (min(known, 2), is_plain, known, words)
     if not scores:
+        if sum(bool(_YEAR.fullmatch(as_text(cell))) for cell in row.cells) > 3:
+            raise ValueError(
+                f"The years run across row {row.number}. Give each year a row instead: in a "
+                "spreadsheet, copy the table and use Paste Special, Transpose."
+            )
         raise ValueError(
             f"No row of column names was found above the numbers in row {row.number}. Add one, or "
             "pass `header` with its row number."
@@ -117,9 +127,28 @@ def _find_header(rows: list[Row], numeric: set[int]) -> int:
     return best
 
 
-def _is_comment(row: Row, numeric: set[int]) -> bool:
-    # In a column of labels, "#12" beside a number is a sample's name.
-    return _starts_with_hash(row) and (0 in numeric or not any(map(is_number, row.cells)))
+def _is_comment(row: Row, header: Row, numeric: set[int]) -> bool:
+    if not _starts_with_hash(row):
+        return False
+    # Beside a number, "#12" is a sample's name, unless the column is one of years or the like.
+    is_name = re.fullmatch(r"#\w+", as_text(row.cells[0]))
+    is_name = None if names_numbers(as_text(header.cells[0])) else is_name
+    return (0 in numeric and not is_name) or not any(map(is_number, row.cells))
+
+
+def _continues_header(row: Row, headers: list[str], numeric: set[int]) -> bool:
+    """Whether a row names the columns under a merged cell, as Trawl and Line do under Catch."""
+    pairs = enumerate(itertools.zip_longest(headers, row.cells, fillvalue=""))
+    names_more = any(i in numeric and not above and is_word(cell) for i, (above, cell) in pairs)
+    return names_more and not any(map(is_number, row.cells))
+
+
+def _joined(headers: list[str], row: Row) -> list[str]:
+    joined, group = [], ""
+    for above, cell in itertools.zip_longest(headers, map(as_text, row.cells), fillvalue=""):
+        group = above or (group if cell else "")
+        joined.append(" ".join(f"{group} {cell}".split()))
+    return joined
 
 
 def _is_units(row: Row, numeric: set[int]) -> bool:
@@ -155,7 +184,7 @@ def _has_row_names(headers: list[str], body: list[Row], separator: str) -> bool:
         return not names_numbers(headers[-1]) or not is_word(body[0].cells[-1])
     # A separator inside each row's number, as in 1,15,4, also makes one cell too many.
     if separator == "," and not any("." in as_text(c) for row in body for c in row.cells):
-        return all(re.fullmatch(r"(19|20)\d\d", as_text(row.cells[1])) for row in body)
+        return all(_YEAR.fullmatch(as_text(row.cells[1])) for row in body)
     return _counts_rows(first) and not (
         names_numbers(headers[-1]) and all(is_word(row.cells[-1]) for row in body)
     )
@@ -174,6 +203,20 @@ def _check_lengths(headers: list[str], body: list[Row], numeric: set[int]) -> No
                     f"{len(headers)}. If a number or a note holds the separator, as 1,234 does, "
                     "put it in quotes. If not, name every column, or pass `separator` or `header`."
                 )
+
+
+def _check_split_thousands(headers: list[str], body: list[Row]) -> None:
+    """An unquoted 1,234 can push the rest of its row into a blank cell or a column of notes."""
+    shortest = min(len(row.cells) for row in body)
+    ends_in_notes = re.match(r"note|comment|remark", headers[-1], flags=re.I)
+    for row in (row for row in body if len(row.cells) > shortest):
+        fills_notes = ends_in_notes and len(row.cells) == len(headers) and is_number(row.cells[-1])
+        split = re.search(r"(?:^|,)([1-9]\d{0,2},\d{3}(?:\.\d+)?),", ",".join(map(str, row.cells)))
+        if split and (fills_notes or len(row.cells) > len(headers)):
+            raise ValueError(
+                f"Row {row.number} has more cells than other rows, and {split[1]} looks like one "
+                "number split at its comma. Put it in quotes, or give every row as many cells."
+            )
 
 
 def _named_columns(headers: list[str], body: list[Row]) -> list[Column]:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from lecture_code._names import suggest
-from lecture_code.data.headers import LABELS, Match, match
+from lecture_code.data.headers import LABELS, NAMES, Match, is_total, match
 
 
 def find_header(frame: pd.DataFrame, name: str, columns: Mapping[str, str]) -> Hashable | None:
@@ -34,13 +34,24 @@ def find_header(frame: pd.DataFrame, name: str, columns: Mapping[str, str]) -> H
         matches = {
             h: m for h, m in matches.items() if m > Match.LAST_RESORT or _is_labels(frame, h)
         }
-    best = [header for header, sureness in matches.items() if sureness == max(matches.values())]
+    best = _rivals(matches, name)
+    if name == "catch" and best:  # "Trawl landings" may be only a part of "Total".
+        best += [h for h in frame.columns if is_total(str(h)) and h not in columns.values()]
     if len(best) > 1:
         raise ValueError(
             f"More than one column could be the {name}: {', '.join(map(repr, best))}. "
             f"Choose one, as in columns={{{name!r}: {best[0]!r}}}."
         )
     return best[0] if best else None
+
+
+def _rivals(matches: dict[Hashable, Match], name: str) -> list[Hashable]:
+    """The headers between which only the reader can choose."""
+    needed = max(matches.values(), default=Match.NONE)
+    if name in NAMES and NAMES[name].keywords:
+        # "Catch" may be a part of "Total catch", and "Size" is as likely as "Mean length".
+        needed = Match.WITH_OTHER_WORDS if needed >= Match.USUAL_NAME else Match.LAST_RESORT
+    return [header for header, sureness in matches.items() if sureness >= needed]
 
 
 def column_under(frame: pd.DataFrame, header: Hashable) -> pd.Series:
@@ -70,10 +81,10 @@ def _chosen(frame: pd.DataFrame, name: str, header: str) -> Hashable:
 
 
 def _possible_indices(frame: pd.DataFrame, matches: dict[Hashable, Match]) -> dict[Hashable, Match]:
-    """Set aside row numbers and survey names. "Index" is no surer a name than "CPUE"."""
+    """Set aside row numbers and survey names."""
     counters = [h for h, m in matches.items() if m == Match.OWN_NAME and _counts_rows(frame, h)]
     kept = {
-        header: min(sureness, Match.WITH_OTHER_WORDS)
+        header: sureness
         for header, sureness in matches.items()
         if header not in counters
         and not (match(str(header), "series") and _is_labels(frame, header))

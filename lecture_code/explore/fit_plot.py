@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from scipy.interpolate import PchipInterpolator
 
 from lecture_code._arrays import Floats
 from lecture_code.explore import fit_views
@@ -165,9 +166,33 @@ def _trace(fit: Fit, name: str) -> tuple[Floats, Floats, Interval | None]:
         interval, values = None, fit_views.values_around(fit, name, (ends[0], ends[1]), 7)
     else:
         interval = fit_views.quiet_interval(fit, name)
-        values = fit_views.values_around(fit, name, interval, 25)
+        values = fit_views.values_around(fit, name, interval, _profile_points(fit, name))
     rise = fit.profile(name, values)["nll"].to_numpy() - fit.nll
-    return values, np.where(np.isfinite(rise), rise, np.nan), interval
+    rise = np.where(np.isfinite(rise), rise, np.nan)
+    if interval is not None:
+        values, rise = _smoothed(values, rise, estimate)
+    return values, rise, interval
+
+
+def _profile_points(fit: Fit, name: str) -> int:
+    """Fewer where each is slow. With any of these counts, the interval's ends are among them."""
+    data = fit.problem.observations
+    if data is not None and data.series is not None:
+        return 7
+    return 13 if name in fit.problem.derived else 25
+
+
+def _smoothed(values: Floats, rise: Floats, estimate: float) -> tuple[Floats, Floats]:
+    """Join the points through the signed square root of the rise, which is nearly straight."""
+    known = np.flatnonzero(np.isfinite(rise))
+    if known.size < 3 or np.ptp(known) >= known.size or np.nanmin(rise) < -1e-4:
+        return values, rise
+    root = np.sign(values - estimate) * np.sqrt(rise.clip(min=0))
+    steps = np.arange(8 * known[0], 8 * known[-1] + 1) / 8
+    fine = np.interp(steps, known, values[known])
+    curve = PchipInterpolator(values[known], root[known])(fine) ** 2
+    before, after = slice(known[0]), slice(known[-1] + 1, None)
+    return np.r_[values[before], fine, values[after]], np.r_[rise[before], curve, rise[after]]
 
 
 def _draw_profile(

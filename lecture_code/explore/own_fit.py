@@ -112,11 +112,22 @@ def _readout(fit: Fit, name: str) -> Readout:
     return Readout(compute, label=name, format=_format(size, size / 100), broadcasts=True)
 
 
+def _common_scale(
+    fit: Fit, data: Observations, series: Sequence[fit_views.Series]
+) -> tuple[list[float], str]:
+    """What to divide each series by, so that all can share an axis, and that axis's label."""
+    if len(series) == 1:
+        return [1.0], data.y_label
+    if all(f"q_{each.name}" in fit for each in series):
+        return [fit[f"q_{each.name}"] for each in series], f"{data.y_label} / its fitted q"
+    means = [float(np.nanmean(data.observed[each.rows])) for each in series]
+    return means, f"{data.y_label} / its mean"
+
+
 def _data_panel(fit: Fit, data: Observations) -> Panel:
     problem, series = fit.problem, fit_views.split_into_series(data)
     x, observed = np.asarray(data.x, dtype=float), fit.observed
-    # Series in different units can share an axis once each is divided by its own mean.
-    units = [np.nanmean(observed[each.rows]) if len(series) > 1 else 1.0 for each in series]
+    units, y_label = _common_scale(fit, data, series)
     for each, unit in zip(series, units, strict=True):
         observed[each.rows] /= unit
     every = -(-observed.size // _MOST_DOTS)
@@ -140,7 +151,7 @@ def _data_panel(fit: Fit, data: Observations) -> Panel:
         axes.update_datalim([(np.nanmin(x), low), (np.nanmax(x), high + (high - low) / 10)])
         axes.autoscale_view()
         axes.locator_params(axis="x", nbins=5, integer=bool((x % 1 == 0).all()))
-        label_axes(axes, data.x_label, data.y_label + " / its mean" * (len(series) > 1))
+        label_axes(axes, data.x_label, y_label)
 
     dots = Layer(
         lambda: (x[::every], observed[::every]),
@@ -162,7 +173,9 @@ def _across(slider: Slider, count: int) -> Floats:
 
 def _surface_panel(fit: Fit, sliders: Sequence[Slider]) -> Panel:
     first, second, *others = (slider.name for slider in sliders)
-    count = 121 if (fit.n_observations or 0) < 300 and fit.problem.vectorised else 41
+    # With many closed-form parameters, as with several indices, each cell is slow.
+    is_quick = (fit.n_observations or 0) < 300 and len(fit.problem.closed_form) <= 2
+    count = 121 if is_quick and fit.problem.vectorised else 41
     x, y = (_across(slider, count) for slider in sliders[:2])
 
     def rise(**values: Any) -> Floats:

@@ -95,6 +95,12 @@ DOUBTS = [
     ("area,catch\nNorth,4\nSouth,3\nTotal,7", r"skip=\[\]", {"skip": []}, [4, 3, 7]),
     (GROWTH + "15,178", r"sum.*skip=\[7\]", {"skip": [7]}, [15, 28, 41, 46, 48]),
     (GROWTH + ",178", r"sum.*skip=\[7\]", {"skip": [7]}, [15, 28, 41, 46, 48]),
+    (
+        "cpue,catch\n1.5,640\n1.2,1.212\n0.9,910",
+        "Row 3.*ambig",
+        {"decimal": "."},
+        [640, 1.212, 910],
+    ),
     ("Lake,Erie\nx,y\n1,2\n3,4", "header=2", {"header": 2}, [2, 4]),
     ("fish,age\n1,3\n2,4\n3,10+", r"text=\['age'\]", {"text": ["age"]}, ["3", "4", "10+"]),
 ]
@@ -118,6 +124,9 @@ def test_a_doubt_names_the_argument_that_settles_it(text, message, options, last
         (CLEAN.replace("1950", "1,950"), "Row 4 has 4 cells"),
         ("age,length\n1,15,4\n2,28,3\n3,41,2", "Row 2 has 3 cells"),
         ("year,catch,cpue\n2001,1,950,1.7\n2002,2,444,0.9", "Row 2 has 4 cells"),
+        (CLEAN.replace("12444.5", "12,444.5"), "Row 3.*12,444.5 looks like one number"),
+        ("year,catch,cpue,notes\n2001,950,1.7\n2002,2,444,0.9", "Row 3.*2,444 looks like one"),
+        ("year,2001,2002,2003,2004\ncatch,5,6,7,8\ncpue,4,3,2,1", "years run across row 1"),
         (CLEAN + "2005;300;0.8", "Row 6 has '2005;300;0.8'"),
         (CLEAN + "\n" + CLEAN, "Row 7 has 'year'"),
         ('age,length,note\n1,15,"\n2,28,\n3,41,"\n4,46,', "Row 2 opens a quote"),
@@ -149,6 +158,36 @@ def test_what_cannot_be_read_is_refused_with_its_row(content, message):
 )
 def test_unusual_but_clean_files_agree_with_pandas(text):
     pd.testing.assert_frame_equal(read(text), pd.read_csv(io.StringIO(text)))
+
+
+FISH = "fish,age,length,note\n" + "".join(f"A{i},{i},{10 * i},\n" for i in range(1, 11))
+
+
+@pytest.mark.parametrize(
+    "last",
+    ["SD,3,30,", "n,10,10,", "Max,10,100,", "All fish,5,55,", "F Average,5,50,", "x,5,50,mean"]
+    + [",5.5,55,"],
+)
+def test_a_summary_under_the_fish_is_not_one_more_fish(last):
+    with pytest.raises(ValueError, match="Row 12.*skip="):
+        read(FISH + last)
+    pd.testing.assert_frame_equal(read(FISH + last, skip=[12]), read(FISH))
+
+
+def test_a_note_beside_a_year_is_not_a_summary():
+    rows = "".join(f"{2000 + i},{i},\n" for i in range(10))
+    assert len(read(f"year,catch,season\n{rows}2010,4,average")) == 11
+
+
+def test_a_tag_with_a_hash_is_not_a_comment():
+    with pytest.warns(TableWarning, match="#13"):
+        assert read("tag,age\n11,1\n12,2\n#13,3\n14,4")["age"].tolist() == [1, 2, 3, 4]
+
+
+def test_names_under_a_merged_cell_are_joined_to_it():
+    table = read("Year,Catch,,,CPUE\n,Trawl,Line,Total,\n2001,5,2,7,1.5\n2002,6,3,9,1.2")
+    assert list(table) == ["Year", "Catch Trawl", "Catch Line", "Catch Total", "CPUE"]
+    assert table["Catch Total"].tolist() == [7, 9]
 
 
 def test_years_as_row_names_are_kept():

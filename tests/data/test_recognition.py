@@ -45,8 +45,14 @@ def test_usual_headers(name, headers):
 @pytest.mark.parametrize(
     ("name", "headers"),
     {
-        "catch": ["Catch (kg/hour)", "catch per tow", "Catch rate", "catch_cv", "Bycatch"],
-        "index": ["log CPUE", "CPUE (se)", "index_cv", "Effort", "Catch (t)"],
+        "catch": ["Catch (kg/hour)", "catch per tow", "Catch rate", "catch_cv", "Bycatch"]
+        + ["Catch value ($)", "Advised catch"],
+        "length": ["Otolith length (mm)", "Tow length"],
+        "recruits": ["Recruits per spawner"],
+        "spawners": ["SSB/SSBmsy", "Recruits per spawner"],
+        "cv": ["CV (catch)"],
+        "index": ["log CPUE", "CPUE (se)", "index_cv", "Effort", "Catch (t)", "NAO index"]
+        + ["Recruitment index", "Survey year"],
         "age": ["age1", "Age at maturity", "Stage"],
         "year": ["Year class"],
     }.items(),
@@ -63,7 +69,14 @@ def test_lookalikes_are_not_taken(name, headers):
         ("index", "Index", "CPUE"),
         ("index", "Survey", "Longline CPUE"),
         ("catch", "catch", "Catch (kg)"),
+        ("catch", "Catch", "Total catch"),
+        ("catch", "Catch (numbers)", "Landings (t)"),
+        ("catch", "Catch", "Foreign catch"),
+        ("catch", "Trawl landings", "Total (t)"),
+        ("index", "CPUE", "Autumn survey"),
+        ("index", "Biomass", "Gill net CPUE"),
         ("length", "Fork length", "Total length"),
+        ("length", "TL", "Fork length"),
     ],
 )
 def test_two_candidates_need_a_choice(name, first, second):
@@ -79,7 +92,7 @@ def test_a_repeated_header_in_a_file_needs_a_choice():
 
 
 def test_the_surer_name_wins():
-    assert found({"Landings": np.ones(6), "Catch": VALUES}, "catch") == VALUES
+    assert found({"Size": np.ones(6), "Length": VALUES}, "length") == VALUES
     assert found({"biomass": np.ones(6), "index": VALUES}, "index") == VALUES
 
 
@@ -111,6 +124,13 @@ def test_optional_columns():
 def test_a_choice_written_backwards_is_explained():
     with pytest.raises(ValueError, match="other way round"):
         found({"x": VALUES}, "index", {"x": "index"})
+
+
+def test_split_years_come_with_a_remedy_that_works():
+    table = HAKE.assign(year=[f"{year}/{year % 100 + 1}" for year in HAKE["year"]])
+    with pytest.raises(ValueError, match=r"table\['year'\].str\[:4\].astype\(int\)"):
+        lc.fit_production(table)
+    assert table["year"].str[:4].astype(int).tolist() == HAKE["year"].tolist()
 
 
 def test_a_bad_value_is_reported_with_its_year():

@@ -48,6 +48,14 @@ def test_the_hake_panels_hold_the_data_the_residuals_and_the_published_interval(
     assert panels["profile 0"].get_title("left") == "95% interval: 242.4 to 277.9"
 
 
+def test_several_indices_get_a_row_each_and_a_profile_that_is_true_between_its_points():
+    fit = lc.fit_production(HAKE, indices=HAKE.assign(series=["$odd$", "even"] * 12))
+    panels = drawn(fit)
+    assert [panels[f"data {i}"].get_title("left") for i in (0, 1)] == ["$odd$", "even"]
+    msy, rise = (each[4::20] for each in panels["profile 0"].lines[0].get_data())
+    np.testing.assert_allclose(rise, fit.profile("MSY", msy)["nll"] - fit.nll, atol=0.03)
+
+
 def test_a_fit_with_no_data_shows_its_profiles():
     panels = drawn(lc.fit_likelihood(lambda a, b: (a - 1) ** 2 / 2 + b**2, {"a": 0, "b": 1}))
     assert [axes.get_xlabel() for axes in panels.values()] == ["a", "b"]

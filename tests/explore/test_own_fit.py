@@ -3,7 +3,6 @@
 import contextlib
 import io
 import warnings
-from dataclasses import replace
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -14,7 +13,6 @@ from lecture_code.course.sources import Page
 from lecture_code.explore.gallery.own_data import contrast_limits, contrast_stock
 from lecture_code.explore.own_fit import explore_fit
 from lecture_code.explore.widget import live_widget
-from lecture_code.inference.fitting import fit_problem
 
 HAKE = lc.load_dataset("namibian_hake")
 ROUGHY = lc.load_dataset("orange_roughy")
@@ -22,9 +20,8 @@ LIFE = lc.LifeHistory(**ROUGHY.attrs["life_history"])
 
 
 def two_series():
-    problem = lc.fit_production(HAKE).problem
-    labelled = replace(problem.observations, series=np.array(["odd", "even"] * 12))
-    return fit_problem(replace(problem, observations=labelled))
+    indices = HAKE.assign(series=["odd", "even"] * 12, index=HAKE["index"] * ([1, 500] * 12))
+    return lc.fit_production(HAKE, indices=indices)
 
 
 FITS = {
@@ -64,6 +61,15 @@ def test_the_curve_and_the_read_out_are_those_of_the_sliders():
     np.testing.assert_allclose(length, 58 * (1 - np.exp(-0.35 * age)))
     rss = np.sum((table["length"] - 58 * (1 - np.exp(-0.35 * table["age"]))) ** 2)
     assert explorer.readouts[0].at(values) == pytest.approx(11 / 2 * np.log(rss / 19.4234), 1e-4)
+
+
+def test_several_indices_share_the_scale_of_biomass():
+    fit = two_series()
+    explorer = explore_fit(fit)
+    dots, line = (layer.coordinates(explorer.best) for layer in explorer.panels[0].layers)
+    assert line[line[:, 0] == 1965, 1] == pytest.approx([fit["K"]])
+    assert line[line[:, 0] == 1988, 1] == pytest.approx([fit["B_final"]])
+    assert dots[dots[:, 0] == 1988, 1] == pytest.approx([0.63 * 500 / fit["q_even"]])
 
 
 def test_a_collapse_is_drawn_until_it_happens():
