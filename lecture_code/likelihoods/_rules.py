@@ -1,13 +1,22 @@
 """The rules that every likelihood follows, written once."""
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from lecture_code._arrays import Floats
 
 
 def as_observations(observed: ArrayLike) -> Floats:
-    """Make an array with at least one axis. NaN is missing; an infinite value is refused."""
+    """Make an array with at least one axis. NaN or masked is missing; infinite is refused."""
+    if isinstance(observed, pd.DataFrame) and observed.shape[1] == 1 and len(observed) > 1:
+        # Each row would count as a data set of its own, and meet every prediction.
+        raise ValueError(
+            "The observations are a table with one column. Give the column itself, "
+            f"as table[{observed.columns[0]!r}], with single brackets."
+        )
+    if isinstance(observed, np.ma.MaskedArray):
+        observed = np.ma.filled(observed.astype(float), np.nan)
     values = np.atleast_1d(np.asarray(observed, dtype=float))
     refuse(values, np.isinf(values), "Observations must be finite")
     return values

@@ -1,6 +1,7 @@
 """The normal and lognormal likelihoods, against scipy and Haddon's Example Boxes 3.3 to 3.7."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import integrate, optimize, stats
 
@@ -97,3 +98,18 @@ def test_a_lognormal_is_above_zero(value):
     assert lognormal_nll(SIX, value, 1) == np.inf
     with pytest.raises(ValueError, match=f"above zero.*position 1 is {value}"):
         lognormal_nll([1, value], 1, 1)
+
+
+@both
+def test_a_masked_observation_is_missing(nll):
+    observed = np.ma.masked_equal([4, -99, 7], -99)
+    expected = -LOG_DENSITIES[nll](np.array([4, 7]), 5, 1.5).sum()
+    assert nll(observed, 5, 1.5) == pytest.approx(expected)
+
+
+@both
+def test_a_table_of_one_column_is_not_crossed_with_the_predictions(nll):
+    table = pd.DataFrame({"length": SIX})
+    with pytest.raises(ValueError, match=r"table\['length'\]"):
+        nll(table[["length"]], SIX, 1)
+    assert nll(table["length"], SIX, 1) == pytest.approx(-LOG_DENSITIES[nll](SIX, SIX, 1).sum())
