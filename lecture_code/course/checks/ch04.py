@@ -137,7 +137,7 @@ ANSWERS: dict[str, Answer] = {
                         lambda: 0.05
                     ),
                 },
-                rtol=0.03,
+                rtol=0.01,
             ),
         }
     ),

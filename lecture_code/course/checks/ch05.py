@@ -104,6 +104,9 @@ ANSWERS: dict[str, Answer] = {
                     "Maximum likelihood divides by n, not by n - 1.": lambda: np.sqrt(
                         _RSS / (_N - 1)
                     ),
+                    "Maximum likelihood makes no allowance for parameters. Divide by n.": lambda: (
+                        np.sqrt(_RSS / (_N - 3))
+                    ),
                     "That is the variance. Take its square root.": lambda: _RSS / _N,
                 },
             ),
