@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
-from scipy.special import kl_div
+from scipy.special import kl_div, ndtr
 
 from lecture_code._arrays import Floats
 from lecture_code.inference.problem import Observations, Problem, Values
@@ -57,7 +57,10 @@ def mixture_problem(edges: Floats, counts: Floats, start: Values) -> Problem:
         derived=derived,
         vectorised=True,
         residuals=deviance_residuals,
-        cautions=lambda quantities: _cautions(edges, quantities),
+        cautions=lambda quantities: [
+            *_cautions(edges, quantities),
+            *_table_cautions(edges, counts, quantities),
+        ],
         advice=_ADVICE,
         n_observations=round(measured),
         likelihood="multinomial",
@@ -91,6 +94,27 @@ def _by_cohort(parameters: Mapping[str, Any]) -> tuple[Floats, Floats, Floats]:
     return means, sds, ratios / ratios.sum(axis=-1, keepdims=True)
 
 
+def _table_cautions(edges: Floats, counts: Floats, quantities: Values) -> list[str]:
+    """Signs that the table is not simply every animal that was measured."""
+    notes = []
+    if not np.allclose(counts, np.round(counts), rtol=0, atol=1e-6):
+        notes.append(
+            "Some counts are not whole numbers. Standard errors, intervals and AIC take their "
+            f"total, {counts.sum(axis=-1).max():g}, as the number of animals measured, and are "
+            "wrong if these are percentages or raised counts."
+        )
+    means, sds, _ = _by_cohort(quantities)
+    for end, outwards, side in [(0, -1, "shorter"), (-1, 1, "longer")]:
+        beyond = ndtr(outwards * (means - edges[end]) / sds)
+        if np.any(counts[..., end] > 0) and beyond.max() > 0.01:
+            notes.append(
+                f"The fit takes {beyond.max():.0%} of cohort {beyond.argmax() + 1} to be {side} "
+                f"than {edges[end]:g}, where the table ends. If such animals would have been "
+                "recorded, add those classes with counts of 0, which will change the estimates."
+            )
+    return notes
+
+
 def _cautions(edges: Floats, quantities: Values) -> list[str]:
     """Signs that a fitted component is not a cohort that the sample really shows."""
     means, sds, _ = _by_cohort(quantities)
@@ -99,8 +123,7 @@ def _cautions(edges: Floats, quantities: Values) -> list[str]:
         if not edges[0] < mean < edges[-1]:
             notes.append(
                 f"The mean of cohort {j} lies beyond the length classes, so most of that cohort "
-                "is extrapolated. If longer or shorter animals could have been recorded, add "
-                "those classes with counts of 0."
+                "is extrapolated."
             )
         elif sd < np.diff(edges)[np.searchsorted(edges, mean) - 1] / 2:
             notes.append(

@@ -102,6 +102,10 @@ def test_only_the_parametric_bootstrap_is_offered(abalone):
         (sample([20, 24], [3, 3], [9000, 9000], np.arange(45)), 2, "two standard deviations"),
         (sample([20], [4], [20_000], np.arange(22, 40)), 1, "beyond the length classes"),
         (sample([20], [0.8], [500], np.arange(11, 30, 2)), 1, "under half a class"),
+        (ABALONE[ABALONE["count"] > 0], 2, "of cohort 2 to be longer than 47"),
+        (ABALONE[5:], 2, "of cohort 1 to be shorter than 15"),
+        (ABALONE.assign(count=ABALONE["count"] / 2.62), 2, "total, 100, as the number"),
+        (ABALONE.assign(count=ABALONE["count"] * 37.3), 2, "raised counts"),
     ],
 )
 def test_a_doubtful_cohort_is_flagged(table, cohorts, phrase):

@@ -108,7 +108,7 @@ ANSWERS: dict[str, Answer] = {
                 lambda: _in_trough()[0] / _in_trough().sum(),
                 mistakes={
                     "That is its share of the whole sample, not of this class.": lambda: 150 / 260,
-                    "That is the larger cohort's fraction.": lambda: (
+                    "That is the 34 mm cohort's fraction.": lambda: (
                         _in_trough()[1] / _in_trough().sum()
                     ),
                 },

@@ -101,7 +101,7 @@ def seal_surveys() -> Explorer:
     """The likelihoods of the two fur seal surveys, and their product."""
     first, second = load_dataset("fur_seal_pups").to_dict("records")
     sizes = np.arange(100.0, 8001)
-    shown = slice(0, 2401, 12)
+    shown = slice(0, 3101, 10)
 
     @functools.cache
     def survey(tagged: int, n: int, m: int, form: str) -> Floats:
@@ -124,15 +124,15 @@ def seal_surveys() -> Explorer:
         return sizes[shown], both[shown] / both.max()
 
     def axes_for_sizes(axes: Axes) -> None:
-        axes.set(xlim=(100, 2500), ylim=(0, 1.05))
+        axes.set(xlim=(100, 3200), ylim=(0, 1.05))
         axes.set(xlabel="Pups in the colony, X", ylabel="Relative likelihood")
 
     return Explorer(
         "counts.seal_surveys",
         "Two surveys of the seal pups",
         sliders=[
-            Slider("n", "Survey 2: pups seen", [90, 135, 181, 270, 362], second["sampled"]),
-            Slider("m", "Survey 2: marks seen", [10, 15, 20, 25, 31, 40, 50, 62], 31),
+            Slider("n", "Survey 2: pups seen", [135, 181, 270, 362], second["sampled"]),
+            Slider("m", "Survey 2: marks seen", [25, 28, 31, 35, 40, 50, 62], 31),
             Slider("tagged", "Pups marked", [101, 126, 151, 176, 201], first["tagged"]),
             Slider("form", "Counts", ["as seen", "Bailey's +1"], "Bailey's +1"),
         ],

@@ -48,11 +48,11 @@ def gamma_shapes() -> Explorer:
         "The shapes of the gamma distribution",
         sliders=[
             Slider("c", "Shape c", [0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 8, 10, 13, 16], 4),
-            Slider("s", "Scale s", steps(0.5, 4, 0.5), 2),
+            Slider("s", "Scale s", steps(1, 3, 0.25), 2, ".2f"),
         ],
         panels=[
-            panel(50, 0.2, "Value, y", "A skewed gamma density, with a similar lognormal over it."),
-            panel(5, 1, "Value, y (close-up)", "The same two densities, enlarged near zero."),
+            panel(75, 0.25, "Value, y", "A skewed gamma density, and a similar lognormal."),
+            panel(5, 1.1, "Value, y (close-up)", "The same two densities, enlarged near zero."),
         ],
         readouts=[
             Readout(lambda c, s: c * s, label="Mean", format=".2f"),
