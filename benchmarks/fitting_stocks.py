@@ -15,6 +15,8 @@ import pandas as pd
 
 import lecture_code as lc
 
+_FLAGGED = ", and is called uncertain"
+
 
 def growth(B: np.ndarray, r: np.ndarray, K: np.ndarray, p: float) -> np.ndarray:
     return r * B * np.log(K / B) if p == 0 else r / p * B * (1 - (B / K) ** p)
@@ -73,10 +75,11 @@ def faults(fit: lc.Fit, grid: pd.DataFrame) -> list[str]:
     plausible = grid[grid["nll"] < fit.nll + 1.9207 - 1e-3]
     for name in ["r", "K", "MSY", "B_final"]:
         with warnings.catch_warnings(action="ignore"):
-            lower, upper = fit.interval(name)
+            lower, upper = interval = fit.interval(name)
         least, most = plausible[name].min(), plausible[name].max()
         if least < lower - 1e-3 * min(lower + upper / 1e3, 10 * lower) or most > upper * 1.001:
             found.append(f"{name} is ({lower:.4g}, {upper:.4g}), not ({least:.4g}, {most:.4g})")
+            found[-1] += _FLAGGED if any("is uncertain" in w for w in interval.warnings) else ""
     return found
 
 
@@ -100,8 +103,10 @@ def main() -> None:
         found = faults(fit, grid)
         counts["with a warning"] += bool(fit.warnings)
         if found:
-            counts["missed optimum" if "missed" in found[0] else "narrow interval"] += 1
-            counts["silently"] += not fit.warnings
+            missed = "missed" in found[0]
+            counts["missed optimum" if missed else "narrow interval"] += 1
+            said = not fit.converged if missed else all(_FLAGGED in fault for fault in found)
+            counts["silently"] += not said
         seconds = time.process_time() - began
         if found or seconds > 5:
             print(f"seed {seed}, {seconds:.1f} s: {found} {[w[:30] for w in fit.warnings]}")

@@ -1,5 +1,6 @@
 """Fit any curve to points."""
 
+import inspect
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from lecture_code._arrays import Floats
 from lecture_code.analyses.curve_problem import curve_problem, named_errors
-from lecture_code.inference.calling import argument_names, attempt
+from lecture_code.inference.calling import argument_names
 from lecture_code.inference.fitting import fit_problem
 from lecture_code.inference.options import (
     check_signature,
@@ -70,6 +71,9 @@ def fit_curve(
     scatter = named_errors(errors).parameter
     start, fixed = named_numbers(start, "start"), named_numbers(fixed, "fixed")
     points, observed = _checked_points(x, y, errors)
+    first = next(iter(inspect.signature(model).parameters), None)
+    if first is None or first in (start | fixed):
+        raise ValueError("The model must take x first, then its parameters: def model(x, a, b).")
     curve = partial(model, points)
     if scatter in argument_names(curve, []):
         raise ValueError(
@@ -80,17 +84,29 @@ def fit_curve(
     check_start_in_bounds({n: v for n, v in start.items() if n not in fixed}, bounds)
 
     with np.errstate(all="ignore"):
-        shape = np.shape(attempt(curve, guess))
-        if shape not in ((), observed.shape):
-            raise ValueError(
-                f"The model returns an array of shape {shape}, but y has {observed.size} values."
-            )
+        _check_predictions(curve, guess, observed.size)
         vectorised = _broadcasts(curve, guess, observed.size)
     problem = curve_problem(
         model, points, observed, guess, errors, vectorised, (_label(x, "x"), _label(y, "y"))
     )
     problem = replace(problem, title=f"Curve fit, {errors} errors")
     return fit_problem(with_options(problem, fixed, bounds, derived))
+
+
+def _check_predictions(curve: Callable[..., Any], guess: Values, n: int) -> None:
+    try:
+        predicted = curve(**guess)
+    except (ArithmeticError, TypeError, ValueError) as error:
+        if "Python scalars" in str(error) or "truth value of an array" in str(error):
+            raise ValueError(
+                "The model is given every x at once, as an array. Use np.exp and np.log in place "
+                "of math's, and np.where or np.minimum in place of `if` or `min`."
+            ) from error
+        return  # Perhaps only the start is impossible. A real bug will raise in the fit.
+    if predicted is None:
+        raise ValueError("The model returned nothing. Check that it ends with `return`.")
+    if (shape := np.shape(predicted)) not in ((), (n,)):
+        raise ValueError(f"The model returns an array of shape {shape}, but y has {n} values.")
 
 
 def _label(values: ArrayLike, default: str) -> str:

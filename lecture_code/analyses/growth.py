@@ -60,6 +60,8 @@ def fit_growth(
     )  # fmt: skip
     age, length = data["age"], data["length"]
     measured = length > 0
+    if not measured.any():
+        check_enough_data(["L_inf", "K", "t0"], 0)
     free = [name for name in ("L_inf", "K", "t0") if name not in named_numbers(fixed, "fixed")]
     check_enough_data(free, int(measured.sum()))
     if (ages := np.unique(age[~np.isnan(length)]).size) < len(free):

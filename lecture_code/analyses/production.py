@@ -1,6 +1,7 @@
 """Fit a surplus production model to catches and indices of abundance."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -98,6 +99,7 @@ def fit_production(
         weights = term_weights(weights, [each.label for each in series])
         series = [each for each in series if each.label in weights]
         problem = several_indices_problem(year, catch, series, weights, model, estimate_initial)
+        problem = replace(problem, weights=weights)
     problem = with_options(problem, fixed, bounds, derived)
     check_variances(series, problem)
     check_enough_data(problem.estimated, problem.n_observations)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,48 @@ from lecture_code._arrays import Floats
 from lecture_code.inference.problem import Problem
 from lecture_code.models.production import project_biomass
 
+_ABOVE = [*np.geomspace(1e-7, 1e-3, 9), *np.geomspace(2e-3, 3, 22), 6.0, 15.0, 100.0]
+_RIPPLES = (
+    1.2  # Well above r = 1 the biomass overshoots, and the likelihood has many small hollows.
+)
+
 
 @np.errstate(all="ignore")
 def scout(problem: Problem, catch: Floats, shape: float | None) -> Problem:
-    """Map the likelihood, and give the problem a start in each of its hollows.
+    """Map the likelihood, and give the problem a start in each of its hollows."""
+    values, nll = _map(problem, catch, shape, fine=False)
+    if "r" in values and np.any(values["r"][nll < nll.min() + 3] > _RIPPLES):
+        values, nll = _map(problem, catch, shape, fine=True)
+    if nll.min() == np.inf:
+        raise ValueError(
+            "No stock within `fixed` and `bounds` can supply the catches: every one collapses. "
+            "Allow a larger K, B_init or r, and check that they are in the units of the catch."
+        )
+
+    hollows = np.flatnonzero((nll == ndimage.minimum_filter(nll, 3)) & (nll < nll.min() + 12))
+    # Cells with the same nll are copies, made by a fixed parameter or a bound.
+    _, distinct = np.unique(nll.flat[hollows].round(4), return_index=True)
+    chosen = hollows[distinct][: max(1, 4 * len(values))]
+
+    # A bounded q or sigma is searched for too, and starts from its closed form.
+    released = [name for name in problem.start if name not in values]
+
+    def cells(rows: np.ndarray) -> dict[str, Floats]:
+        picked = {name: value.flat[rows] for name, value in values.items()}
+        solved = replace(problem, closed_form=released).parameters(picked) if released else picked
+        return {name: solved[name].clip(*problem.limits(name)) for name in problem.start}
+
+    starts = cells(chosen)
+    first, *others = ({n: float(c[i]) for n, c in starts.items()} for i in range(chosen.size))
+    good = np.flatnonzero(nll < nll.min() + 6)
+    scouted = cells(good) | ({} if released else {"nll": nll.flat[good]})
+    return replace(problem, start=first, other_starts=others, scouted=scouted)
+
+
+def _map(
+    problem: Problem, catch: Floats, shape: float | None, fine: bool
+) -> tuple[dict[str, Floats], Floats]:
+    """A grid of the stock's parameters, and the nll in each cell.
 
     The best K is often a hair above the least K that can supply the catches, where a plain grid
     would miss it. So for each r (and shape, and initial depletion) we find that least K, and lay
@@ -22,10 +61,12 @@ def scout(problem: Problem, catch: Floats, shape: float | None) -> Problem:
     """
     lowest, highest = problem.limits("r")
     highest = highest if highest < np.inf else max(2.0, 2 * lowest)
-    count = 32 if len(problem.start) <= 2 else 24
+    count = (32 if len(problem.start) <= 2 else 24) * (3 if fine else 1)
     rates = lowest + (highest - lowest) * np.linspace(0.05, 1, count) ** 2
     depletions = [0.1, 0.25, 0.5, 0.75, 1.0, 1.5, 2.5] if "B_init" in problem.start else [1.0]
     shapes = [-0.8, -0.3, 0.3, 1.0, 2.5, 5.0, 9.0] if "p" in problem.start else [1.0]
+    if fine and (len(depletions) == 1 or len(shapes) == 1):
+        depletions, shapes = _with_midpoints(depletions), _with_midpoints(shapes)
     r, depletion, p = (a[..., None] for a in np.meshgrid(rates, depletions, shapes, indexing="ij"))
 
     mapped = [name for name in ("r", "K", "B_init", "p") if name in problem.start]
@@ -40,34 +81,13 @@ def scout(problem: Problem, catch: Floats, shape: float | None) -> Problem:
         return np.broadcast_to(B[..., -1] > 0, K.shape)
 
     least = _least_survivor(survives, catch.max() / 20 + 0 * r, 20 * catch.sum() + 0 * r)
-    K = least * (1 + np.r_[np.geomspace(1e-7, 1e-3, 9), np.geomspace(2e-3, 3, 22), 6, 15, 100])
+    K = least * (1 + np.array(_with_midpoints(_ABOVE) if fine else _ABOVE))
     values = {name: np.broadcast_to(value, K.shape) for name, value in trial(K).items()}
-    nll = np.broadcast_to(problem.evaluate(values), K.shape)
+    return values, np.broadcast_to(problem.evaluate(values), K.shape)
 
-    if nll.min() == np.inf:
-        raise ValueError(
-            "No stock within `fixed` and `bounds` can supply the catches: every one collapses. "
-            "Allow a larger K, B_init or r, and check that they are in the units of the catch."
-        )
 
-    hollows = np.flatnonzero((nll == ndimage.minimum_filter(nll, 3)) & (nll < nll.min() + 12))
-    # Cells with the same nll are copies, made by a fixed parameter or a bound.
-    _, distinct = np.unique(nll.flat[hollows].round(4), return_index=True)
-    chosen = hollows[distinct][: max(1, 4 * len(values))]
-
-    # A bounded q or sigma is searched for too, and starts from its closed form.
-    released = [name for name in problem.start if name not in mapped]
-
-    def cells(rows: np.ndarray) -> dict[str, Floats]:
-        picked = {name: value.flat[rows] for name, value in values.items()}
-        solved = replace(problem, closed_form=released).parameters(picked) if released else picked
-        return {name: solved[name].clip(*problem.limits(name)) for name in problem.start}
-
-    starts = cells(chosen)
-    first, *others = ({n: float(c[i]) for n, c in starts.items()} for i in range(chosen.size))
-    good = np.flatnonzero(nll < nll.min() + 6)
-    scouted = cells(good) | ({} if released else {"nll": nll.flat[good]})
-    return replace(problem, start=first, other_starts=others, scouted=scouted)
+def _with_midpoints(values: list[float]) -> list[float]:
+    return sorted([*values, *((a + b) / 2 for a, b in pairwise(values))])
 
 
 def _least_survivor(survives: Callable[[Floats], np.ndarray], low: Floats, high: Floats) -> Floats:

@@ -128,6 +128,15 @@ def _check_comparable(fits: Mapping[str, Fit]) -> None:
                 "comparable. Use the same observations in the same units. In place of taking "
                 "logs yourself, use errors='lognormal'."
             )
+    weights = {
+        name: {term: weight for term, weight in fit.problem.weights.items() if weight != 1}
+        for name, fit in fits.items()
+    }
+    if any(each != next(iter(weights.values())) for each in weights.values()):
+        raise ValueError(
+            f"These fits weight their data differently, {weights}, so their likelihoods are not "
+            "comparable. Compare their estimates, or give them the same weights."
+        )
     for name, fit in fits.items():
         if not fit.converged:
             message = f"{name!r} did not converge, so the comparison may mislead. {fit.warnings[0]}"

@@ -24,6 +24,8 @@ def descend(objective: Objective, z: Floats, axes: Floats | None = None) -> Floa
         # With a pull, least squares minimises something slightly different from the objective.
         if objective(end := edge.to_plain(u)) < objective(z) + (0.01 if objective.pull else 0.0):
             z = objective.inside(end)
+        elif z is start:  # The edge led nowhere, and nothing else has been tried yet.
+            settled = False
         if not settled:
             z, settled = _descend_in_bounds(objective, z, None)
     if not settled and z.size <= FEW:

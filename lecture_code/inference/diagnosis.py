@@ -38,7 +38,9 @@ def diagnose(optimum: Optimum) -> Diagnosis:
         )
     elif not found.failures:
         _check_shape(optimum, found)
-    for name in filter(lambda name: _is_on_bound(optimum, name), optimum.pinned):
+    # A closed form on its bound, such as a variance of zero, is a proper estimate. One that the
+    # reader has bounded is searched for, so it is in `start`.
+    for name in (n for n in optimum.pinned if n in problem.start and _is_on_bound(optimum, n)):
         found.cautions.append(
             f"{name} is on its bound, {optimum.parameters[name]:.6g}, so the bound set its value "
             "and the data did not. It has no standard error, and the others' take it as known. "
@@ -46,6 +48,7 @@ def diagnose(optimum: Optimum) -> Diagnosis:
         )
     if not found.failures:
         _check_precision(optimum, found)
+        _check_ties(optimum, found)
     found.cautions += problem.cautions(optimum.quantities) if problem.cautions else []
     return found
 
@@ -129,7 +132,8 @@ def _check_shape(optimum: Optimum, found: Diagnosis) -> None:
     elif optimum.shape.gain > 1e-4:
         found.failures.append(
             "The search stopped while the nll was still falling. Fit again from these estimates, "
-            "and check that the function has a minimum: a lost minus sign is a common cause."
+            "and check that the function has a minimum: a lost minus sign is a common cause. "
+            "If it stops in the same place again, the optimum is probably at a corner."
         )
 
 
@@ -155,6 +159,25 @@ def _check_precision(optimum: Optimum, found: Diagnosis) -> None:
                 f"{rival.nll - optimum.nll:.2g} higher: {where}. Standard errors ignore it, so "
                 "use profile intervals."
             )
+
+
+def _check_ties(optimum: Optimum, found: Diagnosis) -> None:
+    """A sum of absolute residuals can have a flat floor, which its smoothed curvature hides."""
+    tied = []
+    for name in optimum.problem.start if optimum.problem.smoothed and optimum.is_bowl else ():
+        profile = Profile(optimum, name)
+        beside = (profile.at(profile.centre + side * profile.step) for side in (-1, 1))
+        if any(
+            point.nll < optimum.nll + 1e-7
+            and abs(point.position - profile.centre) > profile.step / 2  # Not stopped by a bound.
+            for point in beside
+        ):
+            tied.append(name)
+    if tied:
+        found.cautions.append(
+            f"A range of values of {_listed(tied)} tie for the best fit, as can happen with "
+            "absolute residuals. The estimate is just one of them, so report a profile interval."
+        )
 
 
 def changed_signs(optimum: Optimum, nearest: Point) -> list[str]:

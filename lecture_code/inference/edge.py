@@ -18,6 +18,7 @@ from lecture_code.inference.objective import Objective
 from lecture_code.inference.problem import Values
 
 LEAST_MARGIN = 1e-6
+KNIFE_EDGE = 1e6  # This steep, rounding error in the parameters upsets the optimisers.
 STEEP = 30.0  # Change coordinates if 1% on a parameter moves the margin by this many percent.
 
 

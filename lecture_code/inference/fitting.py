@@ -18,7 +18,7 @@ from lecture_code.inference.options import (
 )
 from lecture_code.inference.problem import Bounds, Derived, Problem, Values
 from lecture_code.inference.result import Fit
-from lecture_code.inference.search import Point, search
+from lecture_code.inference.search import Point, off_the_plateau, search
 
 
 def fit_likelihood(
@@ -89,12 +89,15 @@ def fit_problem(problem: Problem) -> Fit:
         )
 
     nearest = min(minima, key=lambda minimum: minimum.order)
-    for _ in range(3):
+    for turn in range(3):
         optimum = Optimum(problem, minima[0], _rivals(problem, minima))
         diagnosis = diagnose(optimum)
-        again = diagnosis.lowest.values
-        if diagnosis.lowest.nll > optimum.nll - 1e-4:
+        lowest = diagnosis.lowest
+        if diagnosis.failures and problem.other_starts is None and turn == 0:
+            lowest = off_the_plateau(Objective(problem, problem.start), lowest)
+        if lowest.nll > optimum.nll - 1e-4:
             break
+        again = lowest.values
         minima = search(Objective(problem, again), [again], scatter=False) + minima
     cautions = diagnosis.cautions + changed_signs(optimum, nearest)
     return Fit(optimum, tuple(diagnosis.failures), tuple(cautions))

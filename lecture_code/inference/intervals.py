@@ -60,14 +60,18 @@ def profile_interval(profile: Profile, level: float, doubts: list[str]) -> Inter
     notes = list(doubts)
     if optimum.is_exact and not optimum.redundant:
         return Interval((optimum.quantities[name],) * 2, _Notes(warnings=tuple(notes)))
+    problem = profile.problem
+    if profile.is_derived and not any(problem.depends_on(name, n) for n in problem.estimated):
+        notes.append(f"{name} depends only on fixed parameters, so its interval has no width.")
+        return Interval((optimum.quantities[name],) * 2, _Notes(warnings=tuple(notes)))
     rivals = [rival for rival in optimum.rivals if rival.nll < optimum.nll + rise]
-    rivals += optimum.scouted(name, rise)
+    rivals += profile.scouted.extremes(optimum.nll + rise)
     ends = []
     for direction, side in progress([(-1, "lower"), (1, "upper")], f"Interval for {name}"):
         end = walk(profile, direction, rise)
         for rival in sorted(map(profile.locate, rivals), key=lambda p: -direction * p.position):
             if direction * (profile.value(rival.position) - end.value) > 1e-6 * abs(end.value):
-                if end.reason == "crossed":
+                if end.reason in ("crossed", "rugged"):
                     notes.append(
                         f"The interval for {name} has a gap: the fit is poor just beyond "
                         f"{end.value:.4g}, but good again at {profile.value(rival.position):.4g}. "
@@ -84,7 +88,7 @@ def profile_interval(profile: Profile, level: float, doubts: list[str]) -> Inter
     better = better_optimum(profile)
     if better:
         notes.append(better_optimum_warning(profile, better))
-    lower_open, upper_open = (end.reason not in ("crossed", "rough") for end in ends)
+    lower_open, upper_open = (end.reason in ("open", "bound", "edge") for end in ends)
     flags = _Notes(lower_open, upper_open, better, tuple(notes))
     return Interval((ends[0].value, ends[1].value), flags)
 
@@ -113,6 +117,12 @@ def _explain(end: End, name: str, side: str, level: float) -> str:
             f"The {side} limit for {name}, {end.value:.6g}, is uncertain: the profile jumps there "
             "instead of rising through the cut-off. The true interval may be wider. Look at the "
             "profile, and bound the parameters at plausible values."
+        )
+    if end.reason == "rugged":
+        return (
+            f"The {side} limit for {name}, {end.value:.6g}, is uncertain: the likelihood there has "
+            "several valleys, or one too narrow to follow. The true interval may be wider. Look "
+            "at the profile, and bound the parameters at plausible values."
         )
     why = {
         "open": f"the profile never reaches the cut-off, so that end is open ({end.value:g})",

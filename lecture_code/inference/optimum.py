@@ -86,20 +86,6 @@ class Optimum:
             return np.nan
         return float(np.linalg.norm(self.move(name)))
 
-    def scouted(self, name: str, rise: float) -> list[Point]:
-        """The scouted points within `rise` of the fit that are most extreme in some way."""
-        if self.problem.scouted is None:
-            return []
-        cloud = dict(self.problem.scouted)
-        nll = cloud.pop("nll") if "nll" in cloud else self.problem.evaluate(cloud)
-        good = nll < self.nll + rise
-        if not good.any():
-            return []
-        cloud, nll = {n: column[good] for n, column in cloud.items()}, nll[good]
-        columns = [*cloud.values(), self.problem.quantities(cloud)[name] + 0 * nll]
-        rows = {np.lexsort([nll, sign * column])[0] for column in columns for sign in (1, -1)}
-        return [Point({n: float(c[i]) for n, c in cloud.items()}, nll[i]) for i in sorted(rows)]
-
     def regression(self, name: str, others: Sequence[str]) -> Floats:
         """How much each of the others changes, along the valley, for a unit change in `name`."""
         move = self.move(name)

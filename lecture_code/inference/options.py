@@ -60,6 +60,11 @@ def with_options(
 
     # A closed form knows nothing of bounds, so a bounded parameter joins the search.
     released = [name for name in problem.closed_form if name in limits and name not in fixed]
+    for name in released:  # Its own range still holds: a variance cannot be negative.
+        (lower, upper), (least, most) = limits[name], problem.limits(name)
+        limits[name] = max(lower, least), min(upper, most)
+        if not limits[name][0] < limits[name][1]:
+            raise ValueError(f"The bounds of {name} must overlap its range, {least:g} to {most:g}.")
     limits = {
         name: pair for name, pair in {**problem.bounds, **limits}.items() if name not in fixed
     }

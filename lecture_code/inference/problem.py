@@ -72,8 +72,12 @@ class Problem:
     margin: Callable[..., float] | None = None
     smoothed: Callable[[Values], Callable[..., Any]] | None = None
     terms: Callable[..., Values] | None = None
+    weights: Values = field(default_factory=dict)
     cautions: Callable[[Values], list[str]] | None = None
-    advice: str = "Fix a parameter at a value known from elsewhere, or use a simpler model."
+    advice: str = (
+        "Fix a parameter at a value known from elsewhere, or use a simpler model. "
+        "If the start was a wild guess, try another first."
+    )
     observations: Observations | None = None
     n_observations: int | None = None
     likelihood: str | None = None
@@ -157,6 +161,11 @@ class Problem:
         """One derived quantity, from the parameters that it needs."""
         arguments = {n: known[n] if n in known else self.derive(n, known) for n in self.needs[name]}
         return elementwise(self.derived[name], arguments)
+
+    def depends_on(self, name: str, parameter: str) -> bool:
+        """Whether a derived quantity needs a parameter, directly or through another."""
+        needs = self.needs.get(name, [])
+        return parameter in needs or any(self.depends_on(need, parameter) for need in needs)
 
     @cached_property
     def needs(self) -> dict[str, list[str]]:

@@ -10,10 +10,11 @@ import numpy as np
 
 from lecture_code._arrays import Floats
 from lecture_code.inference.descent import FEW, descend
-from lecture_code.inference.edge import keep_margin
+from lecture_code.inference.edge import KNIFE_EDGE, along_edge, keep_margin
 from lecture_code.inference.objective import Objective
 from lecture_code.inference.optimum import Optimum
 from lecture_code.inference.problem import Values
+from lecture_code.inference.scouting import Scouted
 from lecture_code.inference.search import Point, nearest_feasible
 
 _STIFFNESS = (15, 300, 5000)  # The spring's give is a step divided by each of these in turn.
@@ -41,7 +42,7 @@ class Profile:
         self.optimum, self.name, self.problem = optimum, name, optimum.problem
         self.is_derived = name in self.problem.derived
         self.logged = name in self.problem.positive
-        self.released = [n for n in self.problem.closed_form if self._depends_on(name, n)]
+        self.released = [n for n in self.problem.closed_form if self.problem.depends_on(name, n)]
 
         estimate, error = optimum.quantities[name], optimum.standard_error(name)
         at_start = abs(self.problem.quantities(self.problem.start)[name])
@@ -55,6 +56,8 @@ class Profile:
 
         self.points = [ProfilePoint(optimum.parameters, optimum.nll, self.centre)]
         self.ceiling = math.inf  # Higher points are not kept, as they may lie in another valley.
+        self.floors: list[float] = []  # Where each descent ended, in the latest thorough search.
+        self.unsteady = 0  # How many points so far were on a knife edge.
 
     def position(self, value: Any) -> Any:
         """Where a value lies along the profile."""
@@ -77,8 +80,9 @@ class Profile:
         found = [descend(objective, z, self._axes(objective)) for z in starts]
         if thorough and 0 < len(objective.names) <= FEW:
             followed = min(map(objective, found), default=math.inf)
-            found += [descend(objective, z) for z in self._starts_afar(objective, near[0])]
-            lowest = min(map(objective, found), default=math.inf)
+            found += [descend(objective, z) for z in self._starts_afar(objective, near[0], target)]
+            self.floors = sorted(map(objective, found))
+            lowest = min(self.floors, default=math.inf)
             if lowest < followed - 0.01:  # Forget the higher valley, or we would stray back to it.
                 self.points[1:] = [point for point in self.points[1:] if point.nll < lowest]
         if not found:
@@ -92,9 +96,17 @@ class Profile:
                 z = descend(objective, objective.vector(values), self._axes(objective))
                 values = objective.values(z)
         point = self.locate(Point(values, self.problem.nll_at(values)))
+        self.unsteady += self.is_on_knife_edge(point)
         if point.nll < self.ceiling + 0.01:
             self.points.append(point)
         return point
+
+    def is_on_knife_edge(self, point: Point) -> bool:
+        """Whether a point is so near the impossible that descents there are slow and unsure."""
+        if self.problem.margin is None or point.nll == math.inf:
+            return False
+        objective = Objective(self.problem, point.values)
+        return along_edge(objective, objective.vector(point.values), KNIFE_EDGE) is not None
 
     def exactly_at(self, target: float) -> ProfilePoint:
         """Like `at`, but aim off until a derived quantity lands on the target itself."""
@@ -106,10 +118,6 @@ class Profile:
                 break
             aim += miss
         return point if abs(miss) < 1e-2 * self.step else ProfilePoint({}, math.inf, target)
-
-    def _depends_on(self, name: str, parameter: str) -> bool:
-        needs = self.problem.needs.get(name, [])
-        return parameter in needs or any(self._depends_on(need, parameter) for need in needs)
 
     def _landing(self, values: Mapping[str, Any]) -> Any:
         value = self.problem.derive(self.name, values) if self.is_derived else values[self.name]
@@ -155,17 +163,23 @@ class Profile:
             return [best]
         return nearest_feasible(objective, first, np.random.default_rng(0))
 
-    def _starts_afar(self, objective: Objective, near: Point) -> list[Floats]:
+    def _starts_afar(self, objective: Objective, near: Point, target: float) -> list[Floats]:
         starts = []
-        for values in self._landmarks:
+        beyond = self.scouted.best_beyond(self.value(target), target - self.centre)
+        for values in [*self._landmarks, *(point.values for point in beyond)]:
             z = objective.vector({**near.values, **values})
             starts.append(min(z, keep_margin(objective, z, values), key=objective))
         return [z for z in starts if objective(z) < math.inf]
 
     @cached_property
+    def scouted(self) -> Scouted:
+        """The analysis's own map of the likelihood."""
+        return Scouted(self.problem, self.name)
+
+    @cached_property
     def _landmarks(self) -> list[Values]:
         """Places from which another valley might be reached."""
-        points = [*self.optimum.rivals, *self.optimum.scouted(self.name, rise=3.0)]
+        points = [*self.optimum.rivals, *self.scouted.extremes(self.optimum.nll + 3)]
         if self.problem.scouted:
             return [point.values for point in points if point.nll < self.optimum.nll + 5]
         return [self.problem.start, *(self.problem.other_starts or ()), *(p.values for p in points)]

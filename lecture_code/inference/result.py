@@ -117,15 +117,14 @@ class Fit:
         errors = self.summary().drop(index=list(self.problem.fixed))["standard_error"]
         if errors.isna().any():
             _warn(self.warnings or [f"{errors.isna().idxmax()} is undefined beside the estimates."])
-        else:
-            _warn(self._failures)
         return errors
 
     @property
     def correlation(self) -> pd.DataFrame:
         """The correlations between the estimated parameters."""
-        table = tables.correlation(self._optimum)
-        _warn(self.warnings if table.isna().any(axis=None) else self._failures)
+        table = tables.correlation(self._optimum, self.converged)
+        if table.isna().any(axis=None):
+            _warn(self.warnings)
         return table
 
     @property
@@ -150,7 +149,7 @@ class Fit:
 
     def summary(self) -> pd.DataFrame:
         """Each quantity's ``estimate``, ``standard_error`` and ``kind``."""
-        return tables.summary(self._optimum)
+        return tables.summary(self._optimum, self.converged)
 
     def interval(self, name: str, level: float = 0.95) -> Interval:
         """The profile likelihood interval of a parameter or a derived quantity.
@@ -159,7 +158,7 @@ class Fit:
         1.92 for 95%. An end that the data do not give is infinite, or the bound. It is flagged
         on the result, and raises a `FitWarning`.
         """
-        if not 0 < level < 1:
+        if not (isinstance(level, float | np.floating) and 0 < level < 1):
             raise ValueError(f"`level` must be between 0 and 1, such as 0.95, not {level!r}.")
         with np.errstate(all="ignore"):
             interval = profile_interval(self._profile(name), level, self._doubts())

@@ -63,6 +63,22 @@ def search(objective: Objective, starts: Sequence[Values], scatter: bool) -> lis
     return sorted(found, key=lambda m: (max(m.nll, least + SAME / 10), distance[m.order]))
 
 
+def off_the_plateau(objective: Objective, best: Point) -> Point:
+    """Try to beat `best` by changing each start in turn, by up to a millionfold.
+
+    From a start that is much too large or small, every descent can end on the same plateau.
+    """
+    origin = objective.vector(objective.problem.start)
+    if not 0 < origin.size <= FEW:
+        return best
+    shifts = np.kron(np.eye(origin.size), np.arange(-14, 15)[:, None])
+    for z in _best_of(objective, objective.inside(_shifted(objective, origin, shifts)), 2):
+        z = descend(objective, z)
+        if objective(z) < best.nll:
+            best = Point(objective.values(z), objective(z))
+    return best
+
+
 def nearest_feasible(objective: Objective, z: Floats, rng: np.random.Generator) -> list[Floats]:
     """Search outward from an impossible point, in ever wider clouds."""
     for spread in (0.03, 0.3, 1, 1, 2, 2, 4, 4, 8, 16) if z.size else ():
@@ -78,10 +94,14 @@ def nearest_feasible(objective: Objective, z: Floats, rng: np.random.Generator) 
 def _scattered(objective: Objective, z: Floats, spread: float, rng: np.random.Generator) -> Floats:
     """Multiply each parameter by a random factor whose log has the given spread."""
     shifts = spread * rng.standard_normal((40 + 20 * min(z.size, FEW), z.size))
-    cloud = np.where(objective.logged | (z == 0), z + shifts, z * np.exp(shifts))
+    cloud = _shifted(objective, z, shifts)
     # Bring strays back to somewhere between the centre and the bound, not onto the bound.
     edge = objective.inside(cloud)
     return np.where(edge == cloud, cloud, z + (edge - z) * rng.random(cloud.shape))
+
+
+def _shifted(objective: Objective, z: Floats, shifts: Floats) -> Floats:
+    return np.where(objective.logged | (z == 0), z + shifts, z * np.exp(shifts))
 
 
 def _best_of(objective: Objective, cloud: Floats, count: int) -> list[Floats]:

@@ -16,22 +16,25 @@ from lecture_code.inference.walk import walk
 
 
 @np.errstate(all="ignore")
-def summary(optimum: Optimum) -> pd.DataFrame:
-    """One row for each quantity."""
+def summary(optimum: Optimum, converged: bool) -> pd.DataFrame:
+    """One row for each quantity. The curvature where a failed search stopped means nothing."""
     problem = optimum.problem
     kinds = dict.fromkeys(problem.estimated, "estimated")
     kinds |= dict.fromkeys(optimum.pinned, "at a limit")
     kinds |= dict.fromkeys(problem.fixed, "fixed") | dict.fromkeys(problem.derived, "derived")
-    rows = [(optimum.quantities[n], optimum.standard_error(n), kind) for n, kind in kinds.items()]
+    rows = [
+        (optimum.quantities[name], optimum.standard_error(name) if converged else np.nan, kind)
+        for name, kind in kinds.items()
+    ]
     return pd.DataFrame(rows, index=list(kinds), columns=["estimate", "standard_error", "kind"])
 
 
 @np.errstate(all="ignore")
-def correlation(optimum: Optimum) -> pd.DataFrame:
+def correlation(optimum: Optimum, converged: bool) -> pd.DataFrame:
     """The correlation matrix of the estimated parameters."""
     names = optimum.problem.estimated
     moves = np.array([optimum.move(name) for name in names], ndmin=2)
-    errors = np.array([optimum.standard_error(name) for name in names])
+    errors = np.array([optimum.standard_error(name) if converged else np.nan for name in names])
     matrix = np.clip(moves @ moves.T / np.outer(errors, errors), -1, 1)
     return pd.DataFrame(matrix, index=names, columns=names)
 

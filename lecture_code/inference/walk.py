@@ -1,6 +1,7 @@
 """Follow a profile outward until it has risen by a given amount, or plainly never will."""
 
 import math
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from scipy import optimize
@@ -10,13 +11,14 @@ from lecture_code.inference.profile import Profile, ProfilePoint
 
 _FAR = 1e6  # An end is open if the profile is still low at this multiple of the usual size.
 _DETOURS = 6  # How often a walk may change valleys before we call the profile too rough to follow.
+_UNSTEADY = 15  # It changes no more after this many points on a knife edge, as each is slow.
 
 
 class End(NamedTuple):
     """Where a walk along a profile stopped, and why."""
 
     value: float
-    reason: Literal["crossed", "open", "bound", "edge", "rough"]
+    reason: Literal["crossed", "open", "bound", "edge", "rough", "rugged"]
 
 
 def walk(
@@ -31,7 +33,7 @@ def walk(
     last, final = _last_position(profile, direction)
     inside = origin or profile.points[0]
     aim, stride = inside.position, 1.1 * profile.step * math.sqrt(2 * max(rise, 0.05))
-    stalls = detours = 0
+    stalls = detours = profile.unsteady = 0
     while direction * (last - aim) > 0:
         previous, aim = aim, direction * min(direction * aim + stride, direction * last)
         here = profile.at(aim)
@@ -41,11 +43,13 @@ def walk(
             aim, limit = _crossing(profile, {previous: inside, aim: here}, cutoff)
             # Another valley may be lower here than the one that we have followed.
             here = profile.at(aim, thorough=True)
-            if here.nll > cutoff - 1e-3 or detours == _DETOURS:
+            tired = detours == _DETOURS or profile.unsteady > _UNSTEADY
+            if here.nll > cutoff - 1e-3 or tired:
                 if _is_our_limit(profile, limit, direction):
                     return final
                 if min(limit.nll, here.nll) > cutoff - 0.02:
-                    return End(profile.value(limit.position), "crossed")
+                    unsure = tired or _is_rugged(profile, limit, cutoff)
+                    return End(profile.value(limit.position), "rugged" if unsure else "crossed")
                 return End(
                     profile.value(limit.position), "edge" if here.nll == math.inf else "rough"
                 )
@@ -59,6 +63,13 @@ def walk(
             return End(profile.value(inside.position), "edge")
         stride = min(2 * stride, 2.0)
     return final
+
+
+def _is_rugged(profile: Profile, limit: ProfilePoint, cutoff: float) -> bool:
+    """Whether there is reason to think that a lower valley could have been missed at this end."""
+    floors = [nll for nll in profile.floors if nll < cutoff + 2]
+    valleys = 1 + sum(higher > lower + 0.02 for lower, higher in pairwise(floors))
+    return valleys >= 3 or profile.is_on_knife_edge(limit)
 
 
 def _is_our_limit(profile: Profile, point: ProfilePoint, direction: int) -> bool:

@@ -115,11 +115,24 @@ def test_an_index_that_only_falls():
 
 
 # Ordinary stocks, and ones with a second optimum, a very narrow valley, or a near collapse.
-@pytest.mark.parametrize("seed", [0, 1, 3, 6, 8, 13, 26, 31, 53])
+@pytest.mark.parametrize("seed", [0, 1, 3, 6, 8, 13, 26, 31, 53, 68, 122])
 def test_simulated_stocks_against_brute_force(seed):
     stock = STOCKS["simulate_stock"](seed)
     grid = STOCKS["brute_force"](stock, p=1, depletion=1.0, size=150)
     assert STOCKS["faults"](lc.fit_production(stock), grid) == []
+
+
+def test_the_map_finds_a_small_hollow_at_a_high_r():
+    # The main valley passes the cut-off at r = 1.59, but brute force finds a good fit at 1.68.
+    fit = lc.fit_production(STOCKS["simulate_stock"](5), estimate_initial=True)
+    cells = fit.problem.scouted
+    assert cells["r"][cells["nll"] < fit.nll + 1.92].max() > 1.6
+
+
+def test_a_limit_on_a_knife_edge_is_called_uncertain():
+    fit = lc.fit_production(STOCKS["simulate_stock"](8), estimate_initial=True)
+    with pytest.warns(FitWarning, match="upper limit for r.*is uncertain"):
+        assert not fit.interval("r").upper_open
 
 
 @pytest.mark.parametrize(

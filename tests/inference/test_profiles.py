@@ -8,6 +8,8 @@ from scipy import optimize, stats
 
 import lecture_code as lc
 from lecture_code.inference.diagnosis import FitWarning
+from lecture_code.inference.fitting import fit_problem
+from lecture_code.inference.problem import Problem
 
 X = np.arange(10.0)
 Y = 2 + 0.5 * X + np.random.default_rng(3).normal(0, 1, 10)
@@ -105,6 +107,16 @@ def test_a_profile_that_finds_a_better_optimum_says_how_to_reach_it():
     with pytest.warns(FitWarning, match="better optimum.*start="):
         better = fit.interval("a").better_optimum
     assert lc.fit_likelihood(nll, better).nll < fit.nll - 2
+
+
+def test_a_limit_among_several_valleys_is_called_uncertain():
+    def nll(a, b):  # Valleys at each whole number of b, each a little higher than the last.
+        return a**2 / 2 + 10 * math.sin(math.pi * b) ** 2 + 0.2 * b**2
+
+    starts = [{"a": 1.0, "b": b} for b in (1.0, 2.0)]
+    fit = fit_problem(Problem(nll=nll, start={"a": 1.0, "b": 0.1}, other_starts=starts))
+    with pytest.warns(FitWarning, match="is uncertain.*several valleys"):
+        assert fit.interval("a") == pytest.approx((-1.96, 1.96), abs=1e-3)
 
 
 def test_bad_requests_name_the_cause(line):
