@@ -44,7 +44,7 @@ def fit_stock_reduction(
     table
         Columns ``year``, ``catch`` and ``index``, from the first year of fishing. Every year needs
         a catch, and at least three an index. If there is a column ``stations``, it weights the
-        surveys, and ``c`` is then the CV of a survey of 100 stations.
+        surveys, and ``c`` is then the CV of a survey of 100 stations. A ``cv`` column is not used.
     life
         The species' biology, which is taken as known.
     fixed, bounds, derived
@@ -85,6 +85,12 @@ def fit_stock_reduction(
 
     fishery = Fishery(data["year"], data["catch"], _weights(data), life)
     fixed = named_numbers(fixed, "fixed")
+    last = np.flatnonzero(fishery.surveyed)[-1]
+    if not data["catch"][: last + 1].any() and not {"q", "B0"} & set(fixed):
+        raise ValueError(
+            f"Nothing was caught until after the last index, in year {data['year'][last]:g}, so "
+            "the index cannot show the stock's size. Add a later index, or fix q if you know it."
+        )
     problem = stock_reduction_problem(fishery, data["index"], fixed)
     problem = with_options(problem, fixed, bounds, derived)
     if (largest := fixed.get("B0", problem.limits("B0")[1])) < fishery.least:

@@ -12,11 +12,12 @@ from lecture_code.inference.problem import Observations, Problem, Values
 from lecture_code.inference.result import Fit
 from lecture_code.likelihoods.constant_cv import Ratios
 from lecture_code.models.age_structured import StockHistory, least_B0, project_stock
-from lecture_code.models.life_history import LifeHistory
+from lecture_code.models.life_history import OLDEST, LifeHistory
 
 _HIGH_F = 2.0  # Fishing alone would then remove 86% of the stock in a year.
 _HIGH_C = 0.5  # A normal index is then negative once in 44 surveys.
 _NO_SCATTER = 1e-6
+_LOST_GROWTH = 0.05  # The share of the unfished biomass that the plus group may leave out.
 # The likelihood changes fastest just above the least B0, so trials are spaced by their excess.
 _EXCESS = np.r_[
     np.geomspace(1e-9, 1e-4, 15, endpoint=False),
@@ -173,6 +174,15 @@ def scout(problem: Problem, fishery: Fishery) -> Problem:
     return replace(problem, start=first, other_starts=others, scouted=scouted)
 
 
+def _growth_left_out(life: LifeHistory) -> float:
+    """The share of unfished recruited biomass lost because the plus group does not grow."""
+    stopped, growing = (
+        (each.survivors * each.weight)[each.ages >= each.age_recruitment].sum()
+        for each in (life, replace(life, max_age=OLDEST))
+    )
+    return float(1 - stopped / growing)
+
+
 def _cautions(fishery: Fishery, estimates: Values) -> list[str]:
     notes = []
     F = fishery.history(estimates["B0"]).F
@@ -182,6 +192,12 @@ def _cautions(fishery: Fishery, estimates: Values) -> list[str]:
             f"{fishery.least:.6g}. It needs an F of {F.max():.3g} in year "
             f"{fishery.year[F.argmax()]:g}, which takes nearly every fish. Check the catches, the "
             "life history and any fixed q, and whether the index fell faster than the stock."
+        )
+    if (lost := _growth_left_out(fishery.life)) > _LOST_GROWTH:
+        notes.append(
+            f"Fish are still growing at max_age, {fishery.life.max_age:g}, but the model stops "
+            f"them there, which leaves out {lost:.0%} of the unfished biomass and biases B0. "
+            "Raise max_age until the estimate stops changing. It needs no data on ages."
         )
     if estimates["c"] > _HIGH_C:
         notes.append(

@@ -10,8 +10,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from lecture_code._arrays import Floats
+from lecture_code._names import suggest
 from lecture_code.explore.style import BLUE, GREY, INK, ORANGE, PAPER
 from lecture_code.inference.bayes.posterior import Posterior
+from lecture_code.inference.problem import Observations
 
 __all__ = ["plot_pairs", "plot_predictive", "plot_trace"]
 
@@ -87,12 +89,18 @@ def plot_pairs(posterior: Posterior, names: Sequence[str] | None = None) -> Figu
 
 
 def plot_predictive(
-    posterior: Posterior, *, n: int = 1000, seed: int = 0, axes: Axes | None = None
+    posterior: Posterior,
+    *,
+    n: int = 1000,
+    seed: int = 0,
+    series: str | None = None,
+    axes: Axes | None = None,
 ) -> Axes:
     """Draw the observations over the middle 50% and 95% of `n` simulated data sets.
 
     Give it the result of `sample_prior` for a prior predictive check. A draw that cannot produce
     an observation, such as a collapsed stock, counts as zero, and the key says how many did.
+    Several series get a panel each, and the first is returned. Name one as `series` to see only it.
 
     Examples
     --------
@@ -109,18 +117,39 @@ def plot_predictive(
     data = posterior.problem.observations
     assert data is not None  # or `simulate` would have refused
     present = ~np.isnan(data.observed)
-    simulated, observed = simulated[:, present], data.observed[present]
+    labels = np.full(present.size, "") if data.series is None else np.asarray(data.series, str)
+    names = list(dict.fromkeys(labels[present].tolist()))
+    if series is not None and series not in names:
+        raise ValueError(f"The fit has no series {series!r}. {suggest(series, names)}")
+    shown = names if series is None else [series]
+    if axes is None:
+        size = (7, 0.8 + 2 * len(shown)) if len(shown) > 1 else None
+        panels = plt.subplots(len(shown), squeeze=False, figsize=size, layout="constrained")[1]
+    elif len(shown) > 1:
+        raise ValueError(
+            f"Each series has its own units, so needs its own axes. Choose `series` from {names}."
+        )
+    else:
+        panels = np.array([axes])
+    for panel, name in zip(panels.flat, shown, strict=True):
+        _draw_predictive(panel, data, simulated, present & (labels == name))
+        if len(names) > 1:
+            panel.set_ylabel(name, parse_math=False)
+    first: Axes = panels.flat[0]
+    if not posterior.converged:
+        first.set_title("NOT CONVERGED", color=ORANGE)
+    return first
+
+
+def _draw_predictive(axes: Axes, data: Observations, simulated: Floats, chosen: np.ndarray) -> None:
     x, x_label = np.asarray(data.x), data.x_label
-    if x.shape != present.shape or x.dtype.kind not in "iuf":
-        x, x_label = np.arange(present.size), "Observation"
-    x = x[present]
+    if x.shape != chosen.shape or x.dtype.kind not in "iuf":
+        x, x_label = np.arange(chosen.size), "Observation"
+    x, simulated, observed = x[chosen], simulated[:, chosen], data.observed[chosen]
     failed = np.isnan(simulated).any(axis=1).mean()
     limits = np.quantile(np.nan_to_num(simulated), [0.025, 0.975, 0.25, 0.75], axis=0)
-
-    axes = axes or plt.subplots(layout="constrained")[1]
-    one_series = data.series is None and np.all(np.diff(x) > 0)
     for label, (lower, upper), alpha in [("95%", limits[:2], 0.25), ("50%", limits[2:], 0.5)]:
-        if one_series:
+        if np.all(np.diff(x) > 0):
             axes.fill_between(x, lower, upper, color=BLUE, alpha=alpha, linewidth=0, label=label)
         else:
             axes.vlines(x, lower, upper, color=BLUE, alpha=alpha, linewidth=4, label=label)
@@ -128,9 +157,6 @@ def plot_predictive(
     axes.set_xlabel(x_label, parse_math=False)
     axes.set_ylabel(data.y_label, parse_math=False)
     axes.legend(title=f"{100 * failed:.2g}% fail, and count as 0" if failed else None)
-    if not posterior.converged:
-        axes.set_title("NOT CONVERGED", color=ORANGE)
-    return axes
 
 
 def _chosen(posterior: Posterior, names: Sequence[str] | None) -> list[str]:

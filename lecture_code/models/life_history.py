@@ -9,7 +9,7 @@ import numpy as np
 from lecture_code._arrays import Floats
 from lecture_code.models.growth import von_bertalanffy
 
-_OLDEST = 500  # No fish lives longer, so a larger plus group is a slip.
+OLDEST = 500  # No fish lives longer, so a larger plus group is a slip.
 _FEWEST_SURVIVORS = 1e-9
 
 
@@ -35,7 +35,8 @@ class LifeHistory:
     age_recruitment, age_maturity
         The whole ages at which all fish become catchable, and mature.
     max_age
-        The plus group, which holds this age and all older ones. Its fish grow no more.
+        The plus group, which holds this age and all older ones. Its fish grow no more, so choose
+        an age by which growth has nearly stopped, or few fish are left.
 
     Examples
     --------
@@ -72,7 +73,7 @@ class LifeHistory:
         self._check_ages()
 
     def _check_ages(self) -> None:
-        self._require("max_age", 2 <= self.max_age <= _OLDEST, f"It must be 2 to {_OLDEST}.")
+        self._require("max_age", 2 <= self.max_age <= OLDEST, f"It must be 2 to {OLDEST}.")
         for name in ("max_age", "age_recruitment", "age_maturity"):
             age = getattr(self, name)
             self._require(name, age >= 1 and age % 1 == 0, "It must be a whole age, 1 or more.")

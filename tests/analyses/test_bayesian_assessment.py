@@ -12,8 +12,15 @@ from lecture_code.inference.bayes.grid import grid_posterior
 from lecture_code.inference.bayes.importance import importance_posterior, sample_prior
 from lecture_code.inference.bayes.priors import log_uniform, lognormal, uniform
 from lecture_code.inference.diagnosis import FitWarning
+from lecture_code.models.production import project_biomass
 
 HAKE = lc.load_dataset("namibian_hake")
+INDICES = pd.concat(
+    [
+        HAKE.assign(series="cpue", cv=0.15),
+        HAKE.assign(series="trawl", cv=0.2, index=1000 * HAKE["index"] ** 0.9)[8::2],
+    ]
+).drop(columns="catch")
 PRIORS = {
     "r": uniform(0.05, 1),
     "K": uniform(1000, 10_000),
@@ -36,6 +43,13 @@ def posterior(fit):
 def hasty(fit):
     with pytest.warns(FitWarning):
         return lc.sample_posterior(fit, priors=PRIORS, steps=10)
+
+
+@pytest.fixture(scope="module")
+def two_series():
+    fit = lc.fit_production(HAKE, indices=INDICES, fixed={"lambda_cpue": 0, "lambda_trawl": 0})
+    scales = dict.fromkeys(["q_cpue", "q_trawl"], log_uniform(1e-6, 100))
+    return lc.sample_posterior(fit, priors={"r": PRIORS["r"], "K": PRIORS["K"], **scales})
 
 
 def marginal_likelihood(r, K):
@@ -94,6 +108,35 @@ def test_a_fit_of_a_readers_own_likelihood():
     assert posterior["none"].mean() == pytest.approx(2**-5, abs=error)
     with pytest.raises(ValueError, match="cannot simulate"):
         posterior.simulate()
+
+
+def test_a_recruitment_posterior_matches_a_grid_with_sigma_integrated_out():
+    prawns = lc.load_dataset("tiger_prawn_recruitment")
+    priors = {"a": log_uniform(5, 500), "b": lognormal(5, 1), "sigma": log_uniform(0.01, 5)}
+    posterior = lc.sample_posterior(lc.fit_recruitment(prawns), priors=priors)
+    S, R = prawns["spawners"].to_numpy(), prawns["recruits"].to_numpy()
+    a, b = np.meshgrid(np.geomspace(5, 500, 300), np.geomspace(0.02, 500, 300))
+    rss = np.sum(np.log(R * (b[..., None] + S) / (a[..., None] * S)) ** 2, axis=-1)
+    weights = rss ** (-S.size / 2) * priors["b"].pdf(b) * b
+    assert posterior.warnings == []
+    for name, values in (("a", a), ("b", b)):
+        error = 4 * posterior[name].std() / np.sqrt(posterior.effective_size[name])
+        exact = np.average(values, weights=weights)
+        assert posterior[name].mean() == pytest.approx(exact, abs=error)
+
+
+def test_two_indices_give_the_posterior_of_their_joint_likelihood(two_series):
+    r, K = np.meshgrid(np.linspace(0.15, 0.6, 200), np.linspace(2000, 5000, 300))
+    log_B = np.log(project_biomass(HAKE["catch"], r, K)[..., :-1])
+    logs = 0
+    for _, each in INDICES.groupby("series"):  # With a known variance, q integrates out.
+        ratios = np.log(each["index"].to_numpy()) - log_B[..., each["year"] - 1965]
+        logs = logs - len(each) * ratios.var(axis=-1) / (2 * each["cv"].iloc[0] ** 2)
+    exact = np.average(r * K / 4, weights=np.nan_to_num(np.exp(logs)))
+    error = 4 * two_series["MSY"].std() / np.sqrt(two_series.effective_size["MSY"])
+    assert two_series.warnings == []
+    assert two_series["MSY"].mean() == pytest.approx(exact, abs=error)
+    assert decision_table(two_series, HAKE, [0, 900])["collapse"].tolist() == [0, 1]
 
 
 @pytest.mark.parametrize(
@@ -219,3 +262,14 @@ class TestPlots:
         assert axes.collections[0].get_paths()[0].vertices[:, 1].min() == 0
         assert "count as 0" in axes.get_legend().get_title().get_text()
         assert axes.lines[0].get_ydata().tolist() == HAKE["index"].tolist()
+
+    def test_each_series_has_its_own_panel(self, two_series):
+        panels = plot_predictive(two_series, n=100).figure.axes
+        for axes, (name, each) in zip(panels, INDICES.groupby("series"), strict=True):
+            assert axes.get_ylabel() == name
+            assert axes.lines[0].get_ydata().tolist() == each["index"].tolist()
+        assert plot_predictive(two_series, n=100, series="trawl").get_ylabel() == "trawl"
+        with pytest.raises(ValueError, match="its own axes"):
+            plot_predictive(two_series, n=100, axes=panels[0])
+        with pytest.raises(ValueError, match="no series 'travl'"):
+            plot_predictive(two_series, n=100, series="travl")

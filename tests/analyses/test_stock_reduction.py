@@ -155,7 +155,8 @@ def test_an_index_without_error_recovers_B0_and_says_so():
 
 def test_surveys_before_any_catch_determine_nothing():
     table = PLUNGING.assign(catch=[0, 0, 0, 0, 0, 10, 10, 10])
-    assert not lc.fit_stock_reduction(table, LIFE).converged
+    with pytest.raises(ValueError, match="Nothing was caught until after the last index"):
+        lc.fit_stock_reduction(table, LIFE)
 
 
 @pytest.mark.parametrize(
@@ -249,3 +250,19 @@ def test_simulation_refuses_other_fits():
         simulated_interval(lc.fit_stock_reduction(EXAMPLE, LIFE, bounds={"q": (0, 1)}))
     with pytest.raises(ValueError, match="result of fit_stock_reduction"):
         simulated_interval(lc.fit_production(lc.load_dataset("namibian_hake")))
+
+
+def test_a_plus_group_that_is_still_growing_is_flagged():
+    young, usual, old = (
+        lc.fit_stock_reduction(ROUGHY, replace(ROUGHY_LIFE, max_age=age)) for age in (25, 70, 300)
+    )
+    assert young["B0"] < 0.95 * old["B0"] and "still growing at max_age, 25" in young.warnings[0]
+    assert usual["B0"] == pytest.approx(old["B0"], rel=0.005) and usual.warnings == []
+
+
+def test_catches_that_all_follow_the_last_index_need_a_known_q():
+    late = ROUGHY.assign(catch=ROUGHY["catch"].where(ROUGHY["year"] > 1988, 0))
+    with pytest.raises(ValueError, match="until after the last index, in year 1988"):
+        lc.fit_stock_reduction(late, ROUGHY_LIFE)
+    known = lc.fit_stock_reduction(late, ROUGHY_LIFE, fixed={"q": 0.5})
+    assert known["B0"] == pytest.approx(late["index"].mean() / 0.5, rel=1e-4)

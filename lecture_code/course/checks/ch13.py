@@ -136,11 +136,11 @@ ANSWERS: dict[str, Answer] = {
         }
     ),
     "13-flaw": Choice(
-        "c",
+        "a",
         {
-            "a": "It adds no term, but its catch changes the biomass in every later year.",
+            "a": "The catch history must start when the fishery did.",
             "b": "A zero would say that a survey was made, and found no fish.",
-            "c": "The catch history must start when the fishery did.",
+            "c": "It adds no term, but its catch changes the biomass in every later year.",
             "d": "That row gives the 1989 biomass, and its catch had to be supplied too.",
         },
     ),

@@ -48,10 +48,24 @@ def missed_region(
 def cautions(target: Target, draws: pd.DataFrame) -> list[str]:
     """What a reader should know even about draws that represent the posterior well."""
     undefined = draws.isna().mean()
-    return _pressed_limits(target, draws[target.names].to_numpy()) + [
+    points = draws[target.names].to_numpy()
+    notes = _not_a_log(target, points) + _pressed_limits(target, points)
+    return notes + [
         f"{name} is undefined in {100 * share:.3g}% of the draws, so it has no summary. Check its "
         "function, or give priors that keep it defined."
         for name, share in undefined[undefined > 0].items()
+    ]
+
+
+def _not_a_log(target: Target, points: Floats) -> list[str]:
+    """A likelihood given in place of its log is nearly flat, so it hands the prior back."""
+    logs = target.log_likelihood(points[:: len(points) // 500 + 1])
+    # A true log has no reason to pile up just above zero without ever passing it.
+    if logs.min() < 0 or not np.quantile(logs, 0.05) < 0.01 * logs.max():
+        return []
+    return [
+        "The function is often close to zero, but never below it, so it looks like a likelihood "
+        "and not its log. If so, this answer is wrong. Use logpmf or logpdf, and add the terms."
     ]
 
 

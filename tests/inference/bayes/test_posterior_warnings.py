@@ -6,7 +6,7 @@ import sys
 
 import numpy as np
 import pytest
-from scipy import signal
+from scipy import signal, stats
 
 import lecture_code as lc
 from lecture_code.inference.bayes.convergence import chain_failures, effective_size, measure
@@ -168,3 +168,20 @@ def test_names_stay_text_and_draws_cannot_be_changed():
 def test_bad_input(call, cause):
     with pytest.raises(ValueError, match=cause):
         call()
+
+
+@pytest.mark.parametrize(
+    "method",
+    [
+        lambda f, **options: grid_posterior(f, {"p": np.linspace(0, 1, 501)}, **options),
+        lambda f, **options: importance_posterior(f, n=20_000, **options),
+        lc.sample_posterior,
+    ],
+)
+def test_a_likelihood_given_in_place_of_its_log(method):
+    options = {"priors": {"p": stats.beta(2, 2)}, "vectorised": True}
+    with pytest.warns(FitWarning, match="not its log"):
+        method(lambda p: stats.binom.pmf(9, 20, p), **options)
+    # A true log-likelihood may be positive, or pass through zero.
+    for constant in (2, 50):
+        assert method(lambda p, c=constant: stats.binom.logpmf(9, 20, p) + c, **options).converged
