@@ -146,6 +146,11 @@ def _report_text(column: Column, position: int) -> None:
     )
     if cell.startswith("="):
         advice = "It is a formula with no result: open the file in a spreadsheet and save it again."
+    elif cell.casefold() == column.header.casefold():
+        advice = (
+            "A second table seems to start there. Move it to a file or sheet of its own, or pass "
+            f"skip=[{row}] if it only continues the first, with the same columns."
+        )
     elif as_number(cell, ".") is not None or as_number(cell, ",") is not None:
         advice = "Its decimal mark is not the one in use. Correct it, or check `decimal`."
     if names_numbers(column.header):

@@ -1,11 +1,12 @@
 """Catch numbers that are not observations: totals, and codes for a missing value."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from lecture_code.data.cells import as_text, first_entry, is_number
+from lecture_code.data.cells import Cell, as_text, first_entry, is_number
 from lecture_code.data.layout import Column
 
 _WORDS = r"(grand |sub-? ?)?(total[es]?|totaa?l|sum|summe|gesamt|samtals|mean|average|avg)"
@@ -30,13 +31,13 @@ def refuse_labelled_totals(columns: list[Column]) -> None:
         for row, cell in zip(column.rows[-_FOOT_ROWS:], column.cells[-_FOOT_ROWS:], strict=True):
             if _STATISTIC.fullmatch(as_text(cell)) and column.cells.count(cell) == 1:
                 position = column.rows.index(row)
-                if not _has_own_year(columns, position):
+                if _could_be_summary([each.cells[position] for each in columns]):
                     _refuse_total(row, f"is labelled {cell!r}", row)
 
 
-def _has_own_year(columns: list[Column], position: int) -> bool:
+def _could_be_summary(cells: Sequence[Cell]) -> bool:
     """A row that starts with a year is data, whatever a note beside it says."""
-    return bool(re.fullmatch(r"(19|20)\d\d", as_text(columns[0].cells[position])))
+    return any(map(is_number, cells)) and not re.fullmatch(r"(19|20)\d\d", as_text(cells[0]))
 
 
 def refuse_unlabelled_total(table: pd.DataFrame, rows: list[int]) -> None:

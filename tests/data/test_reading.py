@@ -128,7 +128,7 @@ def test_a_doubt_names_the_argument_that_settles_it(text, message, options, last
         ("year,catch,cpue,notes\n2001,950,1.7\n2002,2,444,0.9", "Row 3.*2,444 looks like one"),
         ("year,2001,2002,2003,2004\ncatch,5,6,7,8\ncpue,4,3,2,1", "years run across row 1"),
         (CLEAN + "2005;300;0.8", "Row 6 has '2005;300;0.8'"),
-        (CLEAN + "\n" + CLEAN, "Row 7 has 'year'"),
+        (CLEAN + "\n" + CLEAN, "Row 7 has 'year'.*second table"),
         ('age,length,note\n1,15,"\n2,28,\n3,41,"\n4,46,', "Row 2 opens a quote"),
         ("year catch cpue\n2001 950 1.78\n2002 0.9\n2003 1950 0.91", "Row 3 has 2 values"),
         (GROWTH.replace(",", " ") + "l0 55", "Row 7 has 'l0'"),
