@@ -91,11 +91,11 @@ ANSWERS: dict[str, Answer] = {
         rtol=1e-6,
     ),
     "16-flaw": Choice(
-        "c",
+        "a",
         {
-            "a": "The model steps through every year, and needs a catch for each.",
+            "a": "Unknown is not zero.",
             "b": "An index of zero says that there were no fish, which makes things worse.",
-            "c": "Unknown is not zero.",
+            "c": "The model steps through every year, and needs a catch for each.",
             "d": "Convergence says that a minimum was found, not that the data were right.",
         },
     ),
