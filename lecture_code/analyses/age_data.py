@@ -1,8 +1,9 @@
 """Read and check the tables for a catch-at-age model."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,7 @@ from lecture_code.analyses.index_series import (
     year_positions,
 )
 from lecture_code.data.columns import Table, in_year_order, numeric_columns
+from lecture_code.data.recognition import find_header
 from lecture_code.inference.options import check_names
 
 FISHERY = "fishery"
@@ -89,6 +91,8 @@ def read_age_data(
 def by_year_and_age(values: ArrayLike, name: str, data: AgeData, most: float = np.inf) -> Floats:
     """Spread one number, or one for each age, over the whole table of years by ages."""
     shape = data.years.size, data.ages.size
+    if isinstance(values, pd.Series | pd.DataFrame):
+        values = _by_labels(values, name, data)
     try:
         table = np.asarray(values, dtype=float)
     except (TypeError, ValueError):
@@ -111,13 +115,49 @@ def by_year_and_age(values: ArrayLike, name: str, data: AgeData, most: float = n
     return table
 
 
-def _age_headers(table: Table) -> dict[int, str]:
+def _by_labels(values: pd.Series | pd.DataFrame, name: str, data: AgeData) -> Any:
+    """Put a table in the model's order, wherever its labels say which year or age is which."""
+    if isinstance(values, pd.Series):
+        return values.loc[_age_labels(values.index, name, data)]
+    years = numeric_columns(values, ["year"], optional=["year"]).get("year")
+    if years is None and values.index.isin(data.years).any() and 0 not in values.index:
+        years = values.index.to_numpy()
+    if years is not None:
+        for year in data.years:
+            if (count := np.sum(years == year)) != 1:
+                raise ValueError(f"`{name}` needs one row for {year:g}, but it has {count}.")
+        values = values.iloc[[list(years).index(year) for year in data.years]]
+    headers = values.columns.drop(find_header(values, "year", {}), errors="ignore")
+    return values[_age_labels(headers, name, data)]
+
+
+def _age_labels(labels: pd.Index, name: str, data: AgeData) -> list[Any]:
+    """The labels in order of age, or as they stand if they do not name ages."""
+    if found := _age_headers(labels):
+        if list(found) != list(data.ages):
+            raise ValueError(f"`{name}` has the ages {list(found)}, unlike the catches.")
+        return list(found.values())
+    numbered = {str(label): label for label in labels}
+    wanted = [f"{age:g}" for age in data.ages]
+    return [numbered[age] for age in wanted] if set(numbered) == set(wanted) else list(labels)
+
+
+def _age_headers(headers: Iterable[Any]) -> dict[int, str]:
     found: dict[int, str] = {}
-    for header in table:
-        if match := re.fullmatch(r"age[ _]?(\d+)\+?", str(header).strip(), re.IGNORECASE):
+    strays = []
+    for header in headers:
+        text = str(header).strip().lower()
+        if match := re.fullmatch(r"age[ _.]?(\d+)[ _.]?(\+|p|plus)?", text):
             if int(match[1]) in found:
                 raise ValueError(f"The table has more than one column for age {match[1]}.")
             found[int(match[1])] = header
+        elif re.match(r"age\W?_?\d|\d+ ?\+$|(age.?)?plus|older", text):
+            strays.append(header)
+    if found and strays:  # To pass over a plus group would pass for heavy mortality.
+        raise ValueError(
+            f"The column {strays[0]!r} looks like an age. Head each age as in 'age3' or 'age8+', "
+            "or remove the column if it is not one."
+        )
     return dict(sorted(found.items()))
 
 
@@ -130,6 +170,12 @@ def _read_samples(
 ) -> AgeSamples | None:
     headers = list(_age_headers(frame).values())
     if not headers:
+        ess = numeric_columns(frame, ["ess"], gaps=["ess"], optional=["ess"])
+        if np.any(ess.get("ess", 0) > 0):
+            raise ValueError(
+                f"The series {gear!r} has an `ess` but no ages. Head its ages age1, age2 and so "
+                "on. If it has none, remove `ess`: it is then an index of spawning biomass."
+            )
         return None
     by_age = numeric_columns(frame, headers, gaps=headers, non_negative=headers)
     numbers = np.column_stack(list(by_age.values()))

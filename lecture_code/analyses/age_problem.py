@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from lecture_code._arrays import Floats
-from lecture_code.analyses.age_model import VARIANCE_FROM, AgeModel
+from lecture_code.analyses.age_model import VARIANCE_FROM, WITH_ESS, AgeModel
 from lecture_code.analyses.index_series import index_cautions
-from lecture_code.inference.problem import Observations, Problem
+from lecture_code.inference.problem import Observations, Problem, Values
 
 _ADVICE = (
     "A year class that was never seen in an age sample cannot be estimated: fix or bound its "
@@ -22,6 +22,27 @@ class AgeProblem(Problem):
     """A problem that keeps its model, so that a fit can be asked for tables by year and age."""
 
     model: AgeModel
+
+    def mismatch(self, other: Problem) -> str | None:
+        """Why the other problem's nll is not on the same scale as this one's, if it is not."""
+        if not isinstance(other, AgeProblem):
+            return "only one is fitted to ages, so they are fits to different data."
+        ours, theirs = self.model, other.model
+        kinds = {ours.likelihood, theirs.likelihood}
+        if len(kinds) > 1 and kinds != set(VARIANCE_FROM):  # The lognormals share their cells.
+            return (
+                f"the {ours.likelihood} and {theirs.likelihood} age likelihoods are on different "
+                "scales. Compare their residuals and their estimates."
+            )
+        if set(ours.aged) != set(theirs.aged):
+            return "they use the ages from different gears, so they are fits to different data."
+        for gear in ours.aged:
+            a, b = ours.data.samples[gear], theirs.data.samples[gear]
+            if not _same_by_year(a.rows, a.proportions, b.rows, b.proportions):
+                return f"their {gear} ages differ, so they are fits to different data."
+            if ours.likelihood in WITH_ESS and not _same_by_year(a.rows, a.ess, b.rows, b.ess):
+                return f"their {gear} ages have different effective sample sizes."
+        return None
 
 
 def age_problem(model: AgeModel) -> AgeProblem:
@@ -62,7 +83,11 @@ def age_problem(model: AgeModel) -> AgeProblem:
         derived={"SSB_first": biomass_in(0), "SSB_final": biomass_in(-1)},
         vectorised=True,
         terms=model.terms,
-        cautions=lambda estimates: index_cautions(indices, model.weights, estimates),
+        weights=model.weights,
+        cautions=lambda estimates: [
+            *index_cautions(indices, model.weights, estimates),
+            *_overstated_samples(model, estimates),
+        ],
         advice=_ADVICE,
         likelihood=f"{model.likelihood} age",
         title=f"Catch-at-age model, {model.likelihood} ages",
@@ -80,6 +105,11 @@ def age_problem(model: AgeModel) -> AgeProblem:
     )
 
 
+def _same_by_year(rows: np.ndarray, a: Floats, other_rows: np.ndarray, b: Floats) -> bool:
+    a, b = a[np.argsort(rows)], b[np.argsort(other_rows)]
+    return a.shape == b.shape and np.allclose(a, b, rtol=1e-9, atol=0, equal_nan=True)
+
+
 def _rough_start(model: AgeModel) -> dict[str, float]:
     """A steady, moderately fished stock, scaled so that its catches are of the right size."""
     data, F = model.data, 0.4
@@ -93,6 +123,25 @@ def _rough_start(model: AgeModel) -> dict[str, float]:
     scale = (data.catch / model.stock(start).catch).tolist()
     start |= dict(zip(model.recruit_names, scale, strict=True))
     return start | {name: start[name] * scale[0] for name in model.initial_names}
+
+
+def _overstated_samples(model: AgeModel, estimates: Values) -> list[str]:
+    """Name each gear whose ages scatter over three times as much as its sample sizes allow."""
+    cautions, stock = [], model.stock(estimates)
+    for gear in model.aged if model.likelihood in WITH_ESS else ():
+        samples = model.data.samples[gear]
+        seen = ~np.isnan(samples.proportions[0])
+        predicted = stock.at_age[gear][samples.rows][:, seen]
+        predicted = predicted / predicted.sum(axis=1, keepdims=True)
+        n = model.weights[f"{gear} ages"] * samples.ess[:, None]
+        squares = n * (samples.proportions[:, seen] - predicted) ** 2
+        if (excess := squares.sum() / np.sum(predicted * (1 - predicted))) > 3:
+            cautions.append(
+                f"The {gear} ages scatter {excess:.0f} times as much as their `ess` allows, so "
+                "they have too much say and the intervals are too narrow. Look for a pattern or "
+                f"an outlier in age_proportions(fit). If there is none, divide ess by {excess:.0f}."
+            )
+    return cautions
 
 
 def _count_age_observations(model: AgeModel) -> int:

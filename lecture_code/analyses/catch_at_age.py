@@ -57,7 +57,8 @@ def fit_catch_at_age(
         ``ess`` and the same ages. Without a ``series`` column, the one series is ``"survey"``.
     M, weight_at_age, maturity
         Natural mortality (per year), the weight of a fish, and the fraction mature. Each is one
-        number, one for each age, or a table of years by ages, earliest year first.
+        number, one for each age, or a table of years by ages. Labels that name years or ages are
+        followed. Without them, the earliest year and the youngest age come first.
     catch_weight_at_age
         The weight of a fish in the catch, if that differs from `weight_at_age`.
     likelihood

@@ -72,7 +72,10 @@ def series_rows(
         return {unnamed: slice(None)}
     if (labels == "").any():
         raise ValueError("A row of the indices has a blank series. Name each row's series.")
-    return {name: labels == name for name in dict.fromkeys(labels.tolist())}
+    names = list(dict.fromkeys(labels.tolist()))
+    if len({name.casefold() for name in names}) < len(names):
+        raise ValueError(f"Two of the series {names} differ only in capitals. Spell them alike.")
+    return {name: labels == name for name in names}
 
 
 def year_positions(year: Floats, years: Floats, label: str) -> np.ndarray:
@@ -130,11 +133,16 @@ def _one_series(name: str, data: Mapping[str, Floats], years: Floats) -> IndexSe
 
 
 def check_variances(series: Sequence[IndexSeries], problem: Problem) -> None:
-    """Refuse options under which some observation could have no variance at all."""
+    """Refuse a series that the model could match exactly, or that could have no variance."""
     for each in series:
         lowest = problem.fixed.get(each.lam, problem.limits(each.lam)[0])
         if lowest < 0:
             raise ValueError(f"{each.lam} is a standard deviation, so it cannot be below zero.")
+        if each.rows.size == 1 and each.q in problem.closed_form:
+            raise ValueError(
+                f"The series {each.label!r} has only one value, which its own q would match "
+                f"whatever the stock did. Check the series' spelling, or fix {each.q}."
+            )
         if each.cv.all() or (lowest > 0 and each.lam in problem.fixed):
             continue
         remedy = f"Give every year a CV above zero, or fix {each.lam} above zero."

@@ -1,8 +1,9 @@
 """Compare models that were fitted to the same data."""
 
+import itertools
 import warnings
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 import pandas as pd
@@ -20,12 +21,21 @@ class LikelihoodRatioTest(NamedTuple):
     p_value: float
 
 
+@runtime_checkable
+class _HasOtherData(Protocol):
+    """A problem with data that are not among its observations, such as age samples."""
+
+    def mismatch(self, other: Any) -> str | None:
+        """Why the other problem's nll is not on the same scale, if it is not."""
+
+
 def compare_fits(fits: Mapping[str, Fit]) -> pd.DataFrame:
     r"""Rank fits to the same data by AIC, best first.
 
     .. math:: AIC = 2\,\mathrm{nll} + 2k, \qquad BIC = 2\,\mathrm{nll} + k \ln n
 
-    Fits to different data are refused. `fit_likelihood` cannot see its data or constants, so its
+    Fits to different data are refused, as are those with different weights, or with age
+    likelihoods on different scales. `fit_likelihood` cannot see its data or constants, so its
     fits are compared only with one another, and it is for you to keep both the same.
 
     Returns
@@ -112,6 +122,9 @@ def _check_comparable(fits: Mapping[str, Fit]) -> None:
             f"{own[0]!r} is a fit of your own function, whose data and constants are unknown, so "
             "it is not comparable with a built-in likelihood. Fit every model the same way."
         )
+    for (name, fit), (other_name, other) in itertools.permutations(fits.items(), 2):
+        if isinstance(fit.problem, _HasOtherData) and (why := fit.problem.mismatch(other.problem)):
+            raise ValueError(f"{name!r} and {other_name!r} are not comparable: {why}")
     sizes = {name: fit.n_observations for name, fit in fits.items() if fit.n_observations}
     if len(set(sizes.values())) > 1:
         raise ValueError(f"These are fits to different data. Their sample sizes are {sizes}.")
@@ -137,7 +150,26 @@ def _check_comparable(fits: Mapping[str, Fit]) -> None:
             f"These fits weight their data differently, {weights}, so their likelihoods are not "
             "comparable. Compare their estimates, or give them the same weights."
         )
+    if shared := next(iter(weights.values())):
+        if len({_weighted_values(fit, shared) for fit in fits.values()}) > 1:
+            raise ValueError(
+                f"These fits put the weights {shared} on different observations, so their "
+                "likelihoods are not comparable."
+            )
+        message = (
+            f"With the weights {shared}, the nll is not a true likelihood. Differences in AIC, "
+            "and p-values, are only as good as the weights."
+        )
+        warnings.warn(message, FitWarning, stacklevel=3)
     for name, fit in fits.items():
         if not fit.converged:
             message = f"{name!r} did not converge, so the comparison may mislead. {fit.warnings[0]}"
             warnings.warn(message, FitWarning, stacklevel=3)
+
+
+def _weighted_values(fit: Fit, terms: Mapping[str, float]) -> tuple[tuple[float, ...], ...]:
+    """The observations in each of the series named."""
+    data = fit.problem.observations
+    if data is None or data.series is None:
+        return ()
+    return tuple(tuple(np.sort(data.observed[data.series == term])) for term in sorted(terms))

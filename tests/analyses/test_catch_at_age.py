@@ -124,6 +124,55 @@ def test_a_year_class_that_nothing_saw_is_not_passed_off_as_an_estimate():
     assert "R_2012" in fit.warnings[0]
 
 
+def test_biology_is_matched_by_its_labels_and_not_by_its_order():
+    weight = np.outer(np.linspace(1, 1.6, 12), STOCK.biology["weight_at_age"])
+    right = fit_with(weight_at_age=weight)["SSB_final"]
+    table = pd.DataFrame(weight, index=range(2001, 2013), columns=AGES).iloc[::-1, ::-1]
+    maturity = pd.Series(STOCK.biology["maturity"], index=range(1, 9)).iloc[::-1]
+    for each in (table, table.rename_axis("Year").reset_index(), pd.DataFrame(weight)):
+        assert fit_with(weight_at_age=each, maturity=maturity)["SSB_final"] == pytest.approx(right)
+
+
+@pytest.mark.parametrize("header", ["age8plus", "Age 8+", "age_8_plus"])
+def test_the_plus_group_is_read_under_its_usual_headers(header):
+    tables = (each.rename(columns={"age8": header}) for each in (STOCK.catches, STOCK.surveys))
+    assert fit_with(*tables).nll == pytest.approx(usual_fit().nll)
+
+
+def test_an_overstated_sample_size_is_pointed_out():
+    assert not any("`ess`" in warning for warning in usual_fit().warnings)
+    (warning,) = (w for w in fit_with(STOCK.catches.assign(ess=2000)).warnings if "`ess`" in w)
+    assert warning.startswith("The fishery ages")
+    assert (
+        10 < int(warning.split()[4]) < 25
+    )  # It is overstated 20 times, less what the fit absorbs.
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"likelihood": "robust"}, "different scales"),
+        ({"likelihood": "lognormal"}, "different scales"),
+        ({"weights": {"fishery ages": 0.5}}, "weight their data differently"),
+        ({"weights": {"survey ages": 0}}, "different gears"),
+        ({"catches": STOCK.catches.assign(ess=50)}, "effective sample sizes"),
+        ({"catches": STOCK.catches.assign(age1=3)}, "fishery ages differ"),
+    ],
+)
+def test_fits_on_different_scales_are_not_compared(options, message):
+    simple = fit_with(fixed={"a50_fishery": 3}, **options)
+    with pytest.raises(ValueError, match=message):
+        lc.compare_fits({"simple": simple, "full": usual_fit()})
+    with pytest.raises(ValueError, match=message):
+        lc.likelihood_ratio_test(simple, usual_fit())
+
+
+def test_fits_on_one_scale_are_compared():
+    simple = fit_with(STOCK.catches[::-1], fixed={"a50_fishery": 3})
+    assert lc.likelihood_ratio_test(simple, usual_fit()).df == 1
+    assert len(lc.compare_fits({name: usual_fit(name) for name in LIKELIHOODS[2:]})) == 2
+
+
 def changed(table, row, column, value):
     table = table.astype(float)
     table.loc[row, column] = value
@@ -147,6 +196,12 @@ def changed(table, row, column, value):
         ({"surveys": changed(STOCK.surveys, 0, "year", 1990)}, "1990"),
         ({"surveys": "surveys.csv"}, "DataFrame"),
         ({"M": [0.2, 0.3]}, "each of the 8 ages"),
+        ({"M": pd.DataFrame(0.2, range(2002, 2014), AGES)}, "one row for 2001"),
+        ({"M": pd.Series(0.2, [f"age{age}" for age in range(8)])}, "unlike the catches"),
+        ({"catches": STOCK.catches.rename(columns={"age8": "plus group"})}, "looks like an age"),
+        ({"surveys": STOCK.surveys.rename(columns=lambda c: c.replace("age", "n"))}, "but no ages"),
+        ({"surveys": STOCK.surveys.assign(series=["trawl"] * 11 + ["Trawl"])}, "capitals"),
+        ({"surveys": STOCK.surveys.assign(series=["trawl"] * 11 + ["trawk"])}, "only one value"),
         ({"M": -0.2}, "zero or more"),
         ({"maturity": 50}, "from 0 to 1"),
         ({"timing": {"survey": 6}}, "from 0 to 1"),

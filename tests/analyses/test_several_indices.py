@@ -9,6 +9,7 @@ from scipy import optimize, stats
 
 import lecture_code as lc
 from lecture_code.analyses.simulated import two_index_stock
+from lecture_code.inference.diagnosis import FitWarning
 
 STOCK = two_index_stock(creep=0)
 INDICES = STOCK.surveys
@@ -146,3 +147,16 @@ def changed(column, value):
 def test_bad_input_is_refused(options, message):
     with pytest.raises(ValueError, match=message):
         fit_with(**options)
+
+
+def test_weighted_fits_are_compared_only_with_their_like_and_then_with_a_warning():
+    halved = {"weights": {"fleet": 0.5}}
+    simple, full = fit_with(fixed={"r": 0.3}, **halved), fit_with(**halved)
+    with pytest.raises(ValueError, match="weight their data differently"):
+        lc.likelihood_ratio_test(simple, usual_fit())
+    late = (INDICES["series"] == "fleet") & (INDICES["year"] > 2007)
+    split = fit_with(INDICES.assign(series=INDICES["series"].mask(late, "late")), **halved)
+    with pytest.raises(ValueError, match="on different observations"):
+        lc.compare_fits({"whole": full, "split": split})
+    with pytest.warns(FitWarning, match="not a true likelihood"):
+        lc.likelihood_ratio_test(simple, full)
