@@ -77,6 +77,9 @@ ANSWERS: dict[str, Answer] = {
             "If the CV explains all the scatter, lambda is zero. Yours is NaN.": lambda e, cv: (
                 np.sqrt(np.mean(e**2) - cv**2)
             ),
+            "Maximum likelihood divides by n, not by n - 1.": lambda e, cv: _lambda(
+                e * np.sqrt(e.size / (e.size - 1)), cv
+            ),
             "That is lambda squared.": lambda e, cv: _lambda(e, cv) ** 2,
             "That is the total. Take the sampling variance out.": lambda e, cv: _lambda(e, 0),
             "Subtract variances, not standard deviations.": lambda e, cv: max(
@@ -141,12 +144,12 @@ ANSWERS: dict[str, Answer] = {
         }
     ),
     "11-report": Choice(
-        "d",
+        "b",
         {
             "a": "That interval assumes that both series are proportional to biomass. Are they?",
-            "b": "If one series is misleading, half of its error is still error.",
+            "b": "The conflict is the finding, and the managers need to know of it.",
             "c": "A small lambda shows that a series is smooth, not that it is right.",
-            "d": "The conflict is the finding, and the managers need to know of it.",
+            "d": "If one series is misleading, half of its error is still error.",
         },
     ),
 }

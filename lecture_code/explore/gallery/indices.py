@@ -230,7 +230,8 @@ def conflicting_series() -> Explorer:
 def correlated_errors() -> Explorer:
     """See the same random numbers as errors that linger, and what that costs in information."""
     years, lam = np.arange(1, 31), 0.2
-    draws = np.random.default_rng(4).standard_normal(years.size)
+    # These draws have almost no correlation of their own, so what is seen is due to the slider.
+    draws = np.random.default_rng(151).standard_normal(years.size)
     turn = np.linspace(0, 2 * np.pi, 61)
 
     def covariance(rho: float, cv: float) -> Floats:
