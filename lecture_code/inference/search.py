@@ -71,7 +71,7 @@ def off_the_plateau(objective: Objective, best: Point) -> Point:
     origin = objective.vector(objective.problem.start)
     if not 0 < origin.size <= FEW:
         return best
-    shifts = np.kron(np.eye(origin.size), np.arange(-14, 15)[:, None])
+    shifts = np.kron(np.eye(origin.size), np.arange(-14, 15)[:, None]).astype(float)
     for z in _best_of(objective, objective.inside(_shifted(objective, origin, shifts)), 2):
         z = descend(objective, z)
         if objective(z) < best.nll:

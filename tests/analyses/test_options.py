@@ -73,7 +73,9 @@ def test_fits_with_different_weights_are_not_compared():
     doubled = fit(weights={"trawl": 2})
     with pytest.raises(ValueError, match="weight their data differently"):
         lc.compare_fits({"plain": fit(), "doubled": doubled})
-    assert len(lc.compare_fits({"schaefer": doubled, "fox": fit("fox", weights={"trawl": 2})})) == 2
+    fox = fit("fox", weights={"trawl": 2})
+    with pytest.warns(FitWarning, match="not a true likelihood"):
+        assert len(lc.compare_fits({"schaefer": doubled, "fox": fox})) == 2
 
 
 @pytest.mark.parametrize(
