@@ -1,28 +1,40 @@
 """The code behind the book *Fitting Models to Fisheries Data*."""
 
-import importlib
+import pkgutil
 from typing import Any
 
-_HOMES = {
-    "load_dataset": "data.datasets",
-    "read_table": "data.reading",
-    "Fit": "inference.result",
-    "fit_likelihood": "inference.fitting",
-    "compare_fits": "inference.comparison",
-    "likelihood_ratio_test": "inference.comparison",
-    "sample_posterior": "inference.bayes.mcmc",
-    "fit_curve": "analyses.curve",
-    "fit_growth": "analyses.growth",
-    "fit_recruitment": "analyses.recruitment",
-    "fit_production": "analyses.production",
-    "fit_stock_reduction": "analyses.stock_reduction",
-    "LifeHistory": "models.life_history",
-    "explore_fit": "explore.own_fit",
-}
-__all__ = list(_HOMES)
+from lecture_code.analyses.curve import fit_curve
+from lecture_code.analyses.growth import fit_growth
+from lecture_code.analyses.production import fit_production
+from lecture_code.analyses.recruitment import fit_recruitment
+from lecture_code.analyses.stock_reduction import fit_stock_reduction
+from lecture_code.data.datasets import load_dataset
+from lecture_code.data.reading import read_table
+from lecture_code.inference.bayes.mcmc import sample_posterior
+from lecture_code.inference.comparison import compare_fits, likelihood_ratio_test
+from lecture_code.inference.fitting import fit_likelihood
+from lecture_code.inference.result import Fit
+from lecture_code.models.life_history import LifeHistory
+
+__all__ = [
+    "Fit",
+    "LifeHistory",
+    "compare_fits",
+    "fit_curve",
+    "fit_growth",
+    "fit_likelihood",
+    "fit_production",
+    "fit_recruitment",
+    "fit_stock_reduction",
+    "likelihood_ratio_test",
+    "load_dataset",
+    "read_table",
+    "sample_posterior",
+]
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'lecture_code' has no attribute {name!r}")
-    return getattr(importlib.import_module(f"lecture_code.{_HOMES[name]}"), name)
+    # Found only when it is asked for, so that importing the package does not load matplotlib.
+    if name == "explore_fit":
+        return pkgutil.resolve_name("lecture_code.explore.own_fit:explore_fit")
+    raise AttributeError(f"module 'lecture_code' has no attribute {name!r}")

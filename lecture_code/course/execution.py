@@ -123,10 +123,9 @@ def _vetted(name: str, cell: NotebookNode) -> list[NotebookNode]:
     for output in cell.outputs:
         if output.output_type == "error":
             happened.add("raises-exception")
-            output = new_output("stream", text=f"{output.ename}: {output.evalue}\n")
+            output = new_output("stream", name="stderr", text=f"{output.ename}: {output.evalue}\n")
         elif output.get("name") == "stderr":
             happened.add("warns")
-            output = new_output("stream", text=output.text)
         outputs.append(output)
     if happened != set(tags(cell)):
         said = "".join(output.get("text", "") for output in outputs)

@@ -34,6 +34,8 @@ def build_site(folder: Path, only: Sequence[str] = (), root: Path = ROOT) -> Pat
         pages = [Page(Path(name).as_posix().removesuffix(".md"), root) for name in only]
         if missing := [page.name for page in pages if not page.path.exists()]:
             raise BookError(f"The book has no page {', '.join(missing)}.")
+        if any(not page.name.startswith(("book/", "chapters/")) for page in pages):
+            raise BookError("Name the chapter: its exercises, slides and notes are built with it.")
         rest = [{"file": page.name} for page in pages[1:]]
         rest += [{"file": notes.name} for page in pages if (notes := page.companion("teaching"))]
         toc = {"format": "jb-book", "root": pages[0].name, **({"chapters": rest} if rest else {})}

@@ -290,8 +290,8 @@ def downhill_steps() -> Explorer:
         "steepest descent": functools.partial(
             searches.steepest_descent, scale=_MAP_HIGH - _MAP_LOW
         ),
-        "Gauss–Newton": searches.gauss_newton,
-        "Levenberg–Marquardt": searches.levenberg_marquardt,
+        "Gauss-Newton": searches.gauss_newton,
+        "Levenberg-Marquardt": searches.levenberg_marquardt,
     }
 
     @functools.cache
