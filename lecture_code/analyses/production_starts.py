@@ -13,9 +13,8 @@ from lecture_code.inference.problem import Problem
 from lecture_code.models.production import project_biomass
 
 _ABOVE = [*np.geomspace(1e-7, 1e-3, 9), *np.geomspace(2e-3, 3, 22), 6.0, 15.0, 100.0]
-_RIPPLES = (
-    1.2  # Well above r = 1 the biomass overshoots, and the likelihood has many small hollows.
-)
+# Well above r = 1 the biomass overshoots, and the likelihood has many small hollows.
+_RIPPLES = 1.2
 
 
 @np.errstate(all="ignore")
