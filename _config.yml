@@ -38,6 +38,7 @@ sphinx:
     html_css_files: [book.css]
     html_js_files: [book.js]
     html_copy_source: false
+    html_show_search_summary: false  # summaries are fetched, which file:// does not allow
     html_context: {default_mode: auto}
     html_theme_options:
       use_download_button: false

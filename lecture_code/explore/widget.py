@@ -1,5 +1,6 @@
 """An explorer in Jupyter: ipywidgets sliders, answered by the kernel."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,7 +9,7 @@ import ipywidgets
 import traitlets
 
 from lecture_code.explore.explorer import Explorer
-from lecture_code.explore.markup import ASSETS, label_html, picture_html
+from lecture_code.explore.markup import ASSETS, picture_html
 
 
 class Picture(anywidget.AnyWidget):
@@ -20,6 +21,11 @@ class Picture(anywidget.AnyWidget):
     frame = traitlets.Dict().tag(sync=True)
 
 
+def _plain(label: str) -> str:
+    """ipywidgets cannot show a subscript, so it is written as in code."""
+    return re.sub(r"_\{(.*?)\}", r"_\1", label)
+
+
 def live_widget(explorer: Explorer) -> ipywidgets.VBox:
     """The picture, above a row for each slider and a row of buttons."""
     picture = Picture(html=picture_html(explorer), frame=explorer.frame(explorer.start))
@@ -27,8 +33,7 @@ def live_widget(explorer: Explorer) -> ipywidgets.VBox:
         ipywidgets.SelectionSlider(
             options=[(slider.text(value), i) for i, value in enumerate(slider.values)],
             index=slider.position(slider.start),
-            description=label_html(slider.label),
-            description_allow_html=True,
+            description=_plain(slider.label),
             readout=False,  # a button can set a value that lies between two stops
             style={"description_width": "19em"},
             layout={"width": "40em"},
@@ -52,8 +57,7 @@ def live_widget(explorer: Explorer) -> ipywidgets.VBox:
                 control.index = slider.position(values[slider.name])
             show(values)
 
-        plain_label = label.replace("_{", "_").replace("}", "")
-        widget = ipywidgets.Button(description=plain_label, layout={"width": "auto"})
+        widget = ipywidgets.Button(description=_plain(label), layout={"width": "auto"})
         widget.on_click(press)
         return widget
 

@@ -10,6 +10,9 @@ from bs4 import BeautifulSoup
 
 from lecture_code.course import checking
 from lecture_code.course.exercises import read_exercises
+from lecture_code.course.kernels import run_notebook
+from lecture_code.course.notebooks import has_notebook
+from lecture_code.course.running import explorer_name, run_page
 from lecture_code.course.sources import tags
 
 MYST = re.compile(r"\{[a-z:-]+\}`|^:::|```\{|\{exercises\}|\.md\)|\$\$ \(", flags=re.M)
@@ -63,6 +66,21 @@ def test_an_untouched_student_notebook_runs_and_lists_what_is_left(
     )
     assert f"0 of {len(names)} exercises are correct" in printed
     assert all(f"({name}): not started" in printed for name in names)
+
+
+def test_the_readers_notebook_runs_with_live_sliders(book_page, site):
+    """It lacks the page's hidden cells, so nothing in it may depend on them."""
+    path = site / "notebooks" / f"{book_page.name}.ipynb"
+    assert path.exists() == has_notebook(book_page)
+    if "{code-cell}" in book_page.text:
+        notebook = nbformat.read(path, 4)
+        run_notebook(notebook, {}, timeout=900)
+        shown = [
+            each.get("data", {}) for cell in notebook.cells for each in cell.get("outputs", [])
+        ]
+        live = sum("application/vnd.jupyter.widget-view+json" in data for data in shown)
+        built = run_page(book_page, site.parent / "cache").cells
+        assert live == len(list(filter(explorer_name, built)))
 
 
 def test_a_chapter_has_its_parts(chapter, site):

@@ -25,7 +25,7 @@ UNRENDERED_MATHS = """() => [
 ].map((element) => element.parentElement.closest(".math, p, section").textContent)"""
 PROSE = """selector => {
   const copy = document.querySelector(selector).cloneNode(true);
-  copy.querySelectorAll("pre, code, script, mjx-container, .cell_output .output")
+  copy.querySelectorAll("pre, code, .sig, script, mjx-container, .cell_output .output")
     .forEach((element) => element.remove());
   return copy.textContent;
 }"""
