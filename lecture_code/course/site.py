@@ -55,7 +55,10 @@ def build_site(folder: Path, only: Sequence[str] = (), root: Path = ROOT) -> Pat
         files, "book", "chapters", "exercises"
     )
     contents_by_name[f"{_EXTRA}/solutions.zip"] = _zip(files, "solutions")
-    _mirror(contents_by_name, build / "source")
+    if _mirror(contents_by_name, build / "source"):
+        # Sphinx never deletes, so a withdrawn page or solution would stay on the site.
+        for made in ("html", ".doctrees"):
+            shutil.rmtree(build / made, ignore_errors=True)
     _run_jupyter_book(build)
     return build / "html" / "index.html"
 
@@ -101,16 +104,21 @@ def _zip(files: dict[str, str], *folders: str) -> bytes:
     return buffer.getvalue()
 
 
-def _mirror(files: dict[str, bytes], folder: Path) -> None:
-    """Make the folder hold these files. Sphinx skips the ones whose dates have not changed."""
-    for path in list(folder.rglob("*")):
-        if path.is_file() and path.relative_to(folder).as_posix() not in files:
-            path.unlink()
+def _mirror(files: dict[str, bytes], folder: Path) -> bool:
+    """Make the folder hold just these files, and say whether any had to be removed.
+
+    Unchanged files keep their dates, so that Sphinx can skip them.
+    """
+    present = [path for path in folder.rglob("*") if path.is_file()]
+    gone = [path for path in present if path.relative_to(folder).as_posix() not in files]
+    for path in gone:
+        path.unlink()
     for name, content in files.items():
         path = folder / name
         if not path.exists() or path.read_bytes() != content:
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(content)
+    return any(path.suffix != ".pyc" for path in gone)
 
 
 def _run_jupyter_book(build: Path) -> None:

@@ -83,3 +83,14 @@ def test_a_sphinx_warning_fails_every_build_until_it_is_mended(tiny_book, tmp_pa
     )
     assert "that is 42.0" in html
     assert "mybinder.org/v2/gh/owner/name/HEAD?labpath=my-work/chapters/10-tiny" in html
+
+
+def test_a_withdrawn_page_leaves_the_site_and_its_downloads(tiny_book, tmp_path):
+    shutil.copy(tiny_book / "chapters/10-tiny.md", tiny_book / "chapters/11-next.md")
+    edit(tiny_book / "chapters/11-next.md", "(10-tiny.md)", "(11-next.md)")
+    (tiny_book / "_toc.yml").write_text("format: jb-book\nroot: chapters/11-next\n")
+    site = build_site(tmp_path, root=tiny_book).parent
+    assert list(site.rglob("11-next.html")) and list(site.rglob("11-next.ipynb"))
+    (tiny_book / "_toc.yml").write_text("format: jb-book\nroot: chapters/10-tiny\n")
+    build_site(tmp_path, root=tiny_book)
+    assert (site / "chapters/10-tiny.html").exists() and not list(site.rglob("11-next*"))
