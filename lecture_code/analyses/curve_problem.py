@@ -79,6 +79,7 @@ def curve_problem(
         start=start,
         positive=[scatter],
         closed_form=[scatter],
+        scatter=scatter,
         solve=lambda **parameters: {scatter: best_scatter(predict(**parameters)[..., used])},
         vectorised=vectorised,
         residuals=residuals,

@@ -96,6 +96,7 @@ def production_problem(
         positive={"r", "K", "B_init", "q", "sigma", *derived},
         closed_form=["q", "sigma"],
         solve=solve,
+        scatter="sigma",
         derived=derived,
         vectorised=True,
         residuals=lambda **parameters: residuals_and_log_q(parameters)[0],

@@ -83,6 +83,7 @@ def several_indices_problem(
         positive={*stock.positive, *catchabilities} - {"sigma"},
         closed_form=[*catchabilities, *lambdas],
         solve=solve,
+        scatter=lambdas[0] if len(series) == 1 and not series[0].cv.any() else None,
         residuals=residuals,
         terms=terms,
         cautions=cautions,

@@ -16,6 +16,7 @@ from lecture_code.analyses.stock_reduction_problem import fishery_of
 from lecture_code.analyses.stock_reduction_simulation import SurveySimulation
 from lecture_code.inference.diagnosis import FitWarning
 from lecture_code.inference.result import Fit
+from lecture_code.inference.small_samples import LEAST_COVERAGE, spare_observations, t_coverage
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,7 +74,7 @@ def simulated_interval(
 
     The 95% interval holds every :math:`B_0` with :math:`0.025 < p < 0.975`. Simulated surveys have
     the fit's years and stations, and are fitted as it was. An end that is open, or that depends
-    heavily on the random numbers, raises a `FitWarning`.
+    heavily on the random numbers, raises a `FitWarning`. So does a c estimated from few surveys.
 
     Parameters
     ----------
@@ -100,6 +101,7 @@ def simulated_interval(
     [370000.0, 530000.0]
     """
     fishery = fishery_of(fit)
+    c_is_ours = c is None
     if c is None:
         c = fit["c_unbiased" if "c_unbiased" in fit else "c"]
     _check_options(fit, c, level, runs)
@@ -130,6 +132,8 @@ def simulated_interval(
         )
     if not simulation.runs_off:
         notes += _instability(B0, p, tail, runs)
+    if c_is_ours and not (lower_open and upper_open):
+        notes += _few_surveys(fit, level)
     if (negative := special.ndtr(-np.nanmin(fishery.weight) / c)) > 0.02:
         notes.append(
             f"With a c of {c:.2g}, the noisiest survey is negative in {negative:.0%} of runs. Such "
@@ -158,6 +162,18 @@ def _check_options(fit: Fit, c: float, level: float, runs: int) -> None:
         raise ValueError(
             f"`runs` must be a whole number, and at least {fewest} at this level, not {runs!r}."
         )
+
+
+def _few_surveys(fit: Fit, level: float) -> list[str]:
+    """Taking an estimated c as known is like using the normal distribution in place of t."""
+    spare = spare_observations(fit.problem)
+    if spare is None or t_coverage(spare, special.ndtri(0.975)) >= LEAST_COVERAGE:
+        return []
+    return [
+        f"With only {fit.n_observations} surveys c is poorly known, so a {100 * level:g}% interval "
+        f"holds the truth about {t_coverage(spare, special.ndtri((1 + level) / 2)):.0%} of the "
+        "time. If you can, give `c` a value from similar surveys."
+    ]
 
 
 def _bracket(p: Floats, target: float) -> int:

@@ -132,6 +132,7 @@ def stock_reduction_problem(fishery: Fishery, index: Floats, fixed: Values) -> P
         positive={"B0", "q", "c", *derived},
         closed_form=["q", "c"],
         solve=solve,
+        scatter="c",
         derived=derived,
         vectorised=True,
         cautions=lambda estimates: _cautions(fishery, estimates),

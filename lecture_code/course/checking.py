@@ -2,10 +2,12 @@
 
 import importlib
 import pkgutil
+import warnings
 from typing import Any
 
 from lecture_code.course import checks
 from lecture_code.course.answers import Answer, Verdict
+from lecture_code.inference.diagnosis import FitWarning
 
 _OPENINGS = {"correct": "✓ Correct.", "wrong": "✗ Not yet.", "to do": "○ To do."}
 
@@ -41,7 +43,9 @@ def check(exercise: str, answer: Any = ..., /, **parts: Any) -> None:
     if exercise not in answers:
         known = ", ".join(answers) or "names such as 10-next-year"
         raise ValueError(f"There is no exercise {exercise!r}. Choose from: {known}.")
-    verdict = verdicts[exercise] = answers[exercise].judge(parts or answer)
+    # A warning from the check's own fits would look like a comment on the student's.
+    with warnings.catch_warnings(action="ignore", category=FitWarning):
+        verdict = verdicts[exercise] = answers[exercise].judge(parts or answer)
     print(f"{_OPENINGS[verdict.status]} {verdict.message}".strip())
 
 

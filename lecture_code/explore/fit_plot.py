@@ -222,4 +222,4 @@ def _in_words(interval: Interval) -> str:
         return f"95%: up to {upper}, no lower limit"
     if interval.upper_open:
         return f"95%: from {lower}, no upper limit"
-    return f"95% interval: {lower} to {upper}"
+    return f"{'Doubtful 95%' if interval.warnings else '95% interval'}: {lower} to {upper}"

@@ -11,6 +11,7 @@ from scipy import special
 
 from lecture_code.inference.diagnosis import FitWarning
 from lecture_code.inference.result import Fit
+from lecture_code.inference.small_samples import ratio_test_warnings
 
 
 class LikelihoodRatioTest(NamedTuple):
@@ -109,6 +110,8 @@ def likelihood_ratio_test(simple: Fit, full: Fit) -> LikelihoodRatioTest:
             )
             warnings.warn(message, FitWarning, stacklevel=2)
     statistic = max(0.0, 2 * (simple.nll - full.nll))
+    for message in ratio_test_warnings(simple.problem, full.problem, statistic, df):
+        warnings.warn(message, FitWarning, stacklevel=2)
     return LikelihoodRatioTest(statistic, df, float(special.chdtrc(df, statistic)))
 
 

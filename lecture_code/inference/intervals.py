@@ -7,6 +7,7 @@ from scipy import special
 
 from lecture_code.inference.profile import Profile
 from lecture_code.inference.progress import progress
+from lecture_code.inference.small_samples import interval_warnings
 from lecture_code.inference.walk import End, walk
 
 _BETTER = 1e-3  # A fall in the nll that is too large to be rounding.
@@ -24,7 +25,7 @@ class Interval(tuple[float, float]):
     better_optimum : dict or None
         Parameters that fit better than the estimates, if the profile came across any.
     warnings : tuple of str
-        Those things in words, with what to try.
+        Those things in words, and any other reason for doubt, with what to try.
     """
 
     def __new__(cls, ends: tuple[float, float], notes: "_Notes | None" = None) -> Self:
@@ -89,6 +90,8 @@ def profile_interval(profile: Profile, level: float, doubts: list[str]) -> Inter
     if better:
         notes.append(better_optimum_warning(profile, better))
     lower_open, upper_open = (end.reason in ("open", "bound", "edge") for end in ends)
+    if not (lower_open and upper_open):
+        notes += interval_warnings(problem, name, level)
     flags = _Notes(lower_open, upper_open, better, tuple(notes))
     return Interval((ends[0].value, ends[1].value), flags)
 

@@ -65,6 +65,7 @@ class Problem:
     positive: Collection[str] = ()
     closed_form: Sequence[str] = ()
     solve: Callable[..., Mapping[str, Any]] | None = None
+    scatter: str | None = None
     derived: Derived = field(default_factory=dict)
     vectorised: bool = False
     gradient: Callable[..., Values] | None = None

@@ -20,6 +20,7 @@ from lecture_code.inference.intervals import Interval, profile_interval
 from lecture_code.inference.optimum import Optimum
 from lecture_code.inference.problem import Observations, Problem
 from lecture_code.inference.profile import Profile
+from lecture_code.inference.small_samples import bootstrap_warnings
 
 
 class UnknownName(KeyError, ValueError):
@@ -156,7 +157,7 @@ class Fit:
 
         It holds the values whose best nll is within half a chi-squared quantile of the fit's:
         1.92 for 95%. An end that the data do not give is infinite, or the bound. It is flagged
-        on the result, and raises a `FitWarning`.
+        on the result, and raises a `FitWarning`. So does having too few observations for that rule.
         """
         if not (isinstance(level, float | np.floating) and 0 < level < 1):
             raise ValueError(f"`level` must be between 0 and 1, such as 0.95, not {level!r}.")
@@ -195,7 +196,7 @@ class Fit:
             raise ValueError(f"`n` must be a whole number above 0, not {n!r}.")
         with np.errstate(all="ignore"):
             estimates, strays = bootstrap(self._optimum, n, np.random.default_rng(seed), parametric)
-        _warn(self._doubts())
+        _warn([*self._doubts(), *bootstrap_warnings(self.problem)])
         if strays:
             _warn([
                 f"{strays} of the {n} refits ended on a bound, or ran off to zero or infinity. "

@@ -1,7 +1,6 @@
 """Answers for chapter 13, stock reduction."""
 
 import functools
-import warnings
 
 import numpy as np
 from scipy import stats
@@ -10,7 +9,6 @@ from lecture_code.analyses.stock_reduction import fit_stock_reduction
 from lecture_code.analyses.stock_reduction_interval import SimulatedInterval, simulated_interval
 from lecture_code.course.answers import Answer, Choice, Function, Parts, Value
 from lecture_code.data.datasets import load_dataset
-from lecture_code.inference.diagnosis import FitWarning
 from lecture_code.inference.result import Fit
 from lecture_code.likelihoods.constant_cv import Ratios
 from lecture_code.models.life_history import LifeHistory
@@ -37,8 +35,7 @@ def _roughy(q: float | None = None, overrun: float = 1.0) -> Fit:
 
 @functools.cache
 def _interval(c: float | None) -> SimulatedInterval:
-    with warnings.catch_warnings(action="ignore", category=FitWarning):
-        return simulated_interval(_roughy(), c=c)
+    return simulated_interval(_roughy(), c=c)
 
 
 def _ratio(name: str) -> float:
