@@ -58,6 +58,27 @@ class IndexSeries:
         return {"cv": self.cv, "q": parameters.get(self.q), "lam": parameters.get(self.lam)}
 
 
+def solve_series(
+    series: Sequence[IndexSeries], abundance: Floats, parameters: Mapping[str, Any]
+) -> dict[str, Floats]:
+    """Every series' q and lambda, by name. Those among `parameters` are held."""
+    solved: dict[str, Floats] = {}
+    free = [s for s in series if s.q not in parameters and s.lam not in parameters]
+    # Unequal CVs need iteration, which for one stock takes as long for one series as for all.
+    slow = [s for s in free if s.observed.ndim == abundance.ndim == 1 and (s.cv != s.cv[0]).any()]
+    if slow:
+        observed, biomass, cv = np.full((3, len(slow), max(s.rows.size for s in slow)), np.nan)
+        for i, each in enumerate(slow):
+            used = i, slice(each.rows.size)
+            observed[used], biomass[used], cv[used] = each.observed, abundance[each.rows], each.cv
+        for each, q, lam in zip(slow, *solve_index(observed, biomass, cv=cv), strict=True):
+            solved |= {each.q: q, each.lam: lam}
+    for each in series:
+        if each.q not in solved:
+            solved |= each.solve(abundance, parameters)
+    return solved
+
+
 def own_columns(columns: Mapping[str, str] | None, *names: str) -> dict[str, str]:
     """The part of a reader's `columns` that concerns these names."""
     return {name: header for name, header in (columns or {}).items() if name in names}

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from lecture_code._arrays import Floats
-from lecture_code.analyses.index_series import IndexSeries, index_cautions
+from lecture_code.analyses.index_series import IndexSeries, index_cautions, solve_series
 from lecture_code.analyses.production_problem import SHAPES, production_problem
 from lecture_code.inference.problem import Observations, Problem, Values
 from lecture_code.models.production import project_biomass
@@ -32,11 +32,11 @@ def several_indices_problem(
 
     def terms(**parameters: Any) -> dict[str, Any]:
         B = biomass(**parameters)
-        return {each.label: weights[each.label] * each.nll(B, parameters) for each in series}
+        known = solve_series(series, B, parameters)
+        return {each.label: weights[each.label] * each.nll(B, known) for each in series}
 
     def solve(**parameters: Any) -> dict[str, Floats]:
-        B = biomass(**parameters)
-        return {name: value for each in series for name, value in each.solve(B, parameters).items()}
+        return solve_series(series, biomass(**parameters), parameters)
 
     def predict(**parameters: Any) -> Floats:
         B = biomass(**parameters)
@@ -51,9 +51,9 @@ def several_indices_problem(
         That lets the engine use least squares, which is many times faster than a general search.
         """
         B, errors, log_variances = biomass(**parameters), [], 0.0
+        known = solve_series(series, B, parameters)
         for each in series:
-            known, weight = each.solve(B, parameters), weights[each.label]
-            sd = each.spread(known)
+            sd, weight = each.spread(known), weights[each.label]
             errors.append(weight**0.5 * np.log(each.observed / each.predict(B, known)) / sd)
             log_variances += weight * np.log(sd**2).sum(axis=-1)
         z = _joined(errors)

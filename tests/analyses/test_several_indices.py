@@ -8,6 +8,7 @@ import pytest
 from scipy import optimize, stats
 
 import lecture_code as lc
+from lecture_code.analyses.index_series import IndexSeries, solve_series
 from lecture_code.analyses.simulated import two_index_stock
 from lecture_code.inference.diagnosis import FitWarning
 
@@ -160,3 +161,19 @@ def test_weighted_fits_are_compared_only_with_their_like_and_then_with_a_warning
         lc.compare_fits({"whole": full, "split": split})
     with pytest.warns(FitWarning, match="not a true likelihood"):
         lc.likelihood_ratio_test(simple, full)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_series_of_any_length_are_solved_together_as_they_would_be_alone(seed):
+    rng = np.random.default_rng(seed)
+    biomass, series = rng.lognormal(8, 0.3, 30), []
+    for name, size in zip("abcde", rng.integers(2, 30, 5), strict=True):
+        rows = np.sort(rng.choice(30, size, replace=False))
+        cv = np.zeros(size) if name == "e" else rng.uniform(0.02, 0.5, size)
+        series.append(IndexSeries(name, rows, biomass[rows] * rng.lognormal(-3, 0.3, size), cv))
+    held = {"q_a": 0.05}
+    together = solve_series(series, biomass, held)
+    for each in series:
+        for name, alone in each.solve(biomass, held).items():
+            assert together[name] == pytest.approx(alone, rel=1e-7, abs=1e-9)
+    assert np.isnan(list(solve_series(series, biomass * np.nan, {}).values())).all()
