@@ -177,7 +177,7 @@ def _read_samples(
                 "on. If it has none, remove `ess`: it is then an index of spawning biomass."
             )
         return None
-    by_age = numeric_columns(frame, headers, gaps=headers, non_negative=headers)
+    by_age = numeric_columns(frame, headers, gaps=headers, non_negative=headers, optional=headers)
     numbers = np.column_stack(list(by_age.values()))
     aged = ~np.isnan(numbers).all(axis=1)
     if not aged.any():

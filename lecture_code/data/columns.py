@@ -64,6 +64,8 @@ def numeric_columns(
         _refuse(column, np.isinf(values), "It must be a finite number.", year)
         if name not in gaps:
             _refuse(column, np.isnan(values), f"Every row needs its {name}: fill it in.", year)
+        elif name not in optional and np.isnan(values).all():
+            raise ValueError(f"Column {header!r} is blank in every row, so there is no {name}.")
         blank = " If it was not measured, leave it blank (NaN)." if name in gaps else ""
         if name in positive:
             _refuse(column, values <= 0, f"It must be above zero.{blank}", year)

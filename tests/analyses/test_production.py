@@ -159,3 +159,9 @@ def test_a_limit_on_a_knife_edge_is_called_uncertain():
 def test_bad_input_names_the_cause(table, options, message):
     with pytest.raises(ValueError, match=message):
         lc.fit_production(table, **options)
+
+
+def test_a_blank_index_column_is_named_as_the_cause():
+    table = lc.load_dataset("namibian_hake").drop(columns="index").assign(CPUE=np.nan)
+    with pytest.raises(ValueError, match="'CPUE' is blank in every row"):
+        lc.fit_production(table)
