@@ -64,8 +64,11 @@ def test_book_and_lab_work_once_installed(source, site, tmp_path):
 def test_the_bare_package_needs_no_jupyter():
     script = """
 import sys
-for name in "IPython ipywidgets anywidget nbformat nbclient jupytext jupyterlab sphinx".split():
-    sys.modules[name] = None
+class NotInstalled:
+    def find_spec(self, name, *_):
+        if name.startswith(("IPython", "ipy", "anywidget", "nb", "jupy", "sphinx")):
+            raise ModuleNotFoundError(name, name=name)
+sys.meta_path.insert(0, NotInstalled())
 import lecture_code as lc
 fit = lc.fit_production(lc.load_dataset("namibian_hake"))
 assert "matplotlib" not in sys.modules

@@ -4,10 +4,12 @@ import os
 import re
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
+from jupyter_core.utils import ensure_event_loop
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
@@ -30,8 +32,14 @@ class Run:
 
 def side_by_side(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
     """Do work that waits on kernels, with one kernel for each core."""
+
+    def tidily(item: Item) -> Result:
+        # Jupyter gives each thread an event loop, and would leave its sockets open.
+        with closing(ensure_event_loop()):
+            return work(item)
+
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
-        return list(pool.map(work, items))
+        return list(pool.map(tidily, items))
 
 
 def run_page(page: Page, cache: Path) -> Run:

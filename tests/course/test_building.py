@@ -94,3 +94,15 @@ def test_a_withdrawn_page_leaves_the_site_and_its_downloads(tiny_book, tmp_path)
     (tiny_book / "_toc.yml").write_text("format: jb-book\nroot: chapters/10-tiny\n")
     build_site(tmp_path, root=tiny_book)
     assert (site / "chapters/10-tiny.html").exists() and not list(site.rglob("11-next*"))
+
+
+def test_running_notebooks_side_by_side_leaves_no_socket_open(tmp_path):
+    script = (
+        "import gc, pathlib, nbformat.v4 as nb; from lecture_code.course.execution import execute;"
+        "from lecture_code.course.running import side_by_side;"
+        "side_by_side(lambda n: execute(n, [nb.new_code_cell(repr(n))], pathlib.Path()), 'abc');"
+        "gc.collect(); print('done')"
+    )
+    command = [sys.executable, "-W", "always::ResourceWarning", "-c", script]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert "done" in result.stdout and "ResourceWarning" not in result.stderr
