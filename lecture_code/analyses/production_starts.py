@@ -10,7 +10,7 @@ from scipy import ndimage
 
 from lecture_code._arrays import Floats
 from lecture_code.inference.problem import Problem
-from lecture_code.models.production import project_biomass
+from lecture_code.models.production import can_supply
 
 _ABOVE = [*np.geomspace(1e-7, 1e-3, 9), *np.geomspace(2e-3, 3, 22), 6.0, 15.0, 100.0]
 # Well above r = 1 the biomass overshoots, and the likelihood has many small hollows.
@@ -29,7 +29,8 @@ def scout(problem: Problem, catch: Floats, shape: float | None) -> Problem:
             "Allow a larger K, B_init or r, and check that they are in the units of the catch."
         )
 
-    hollows = np.flatnonzero((nll == ndimage.minimum_filter(nll, 3)) & (nll < nll.min() + 12))
+    lowest_near = ndimage.minimum_filter(nll.squeeze(), 3).ravel()
+    hollows = np.flatnonzero((nll.ravel() == lowest_near) & (lowest_near < nll.min() + 12))
     # Cells with the same nll are copies, made by a fixed parameter or a bound.
     _, distinct = np.unique(nll.flat[hollows].round(4), return_index=True)
     chosen = hollows[distinct][: max(1, 4 * len(values))]
@@ -71,15 +72,18 @@ def _map(
     mapped = [name for name in ("r", "K", "B_init", "p") if name in problem.start]
 
     def trial(K: Floats) -> dict[str, Floats]:
-        values = {"r": r, "K": K, "B_init": depletion * problem.fixed.get("K", K), "p": p}
+        values = {"r": r, "K": K, "p": p}
+        if "B_init" in mapped:
+            values["B_init"] = depletion * problem.fixed.get("K", K)
         return {name: values[name].clip(*problem.limits(name)) for name in mapped}
 
     def survives(K: Floats) -> np.ndarray:
         at: dict[str, Any] = {"p": shape, **problem.fixed, **trial(K)}
-        B = project_biomass(catch, at["r"], at["K"], at.get("B_init"), at["p"])
-        return np.broadcast_to(B[..., -1] > 0, K.shape)
+        rate = np.full(K.shape, at["r"])  # Arrays of one shape are faster.
+        return can_supply(catch, rate, at["K"], at.get("B_init"), at["p"])
 
-    least = _least_survivor(survives, catch.max() / 20 + 0 * r, 20 * catch.sum() + 0 * r)
+    low, high = catch.max() / 20, 20 * catch.sum()
+    least = _least_survivor(survives, np.full(r.shape, high), high / low)
     K = least * (1 + np.array(_with_midpoints(_ABOVE) if fine else _ABOVE))
     values = {name: np.broadcast_to(value, K.shape) for name, value in trial(K).items()}
     return values, np.broadcast_to(problem.evaluate(values), K.shape)
@@ -89,12 +93,12 @@ def _with_midpoints(values: list[float]) -> list[float]:
     return sorted([*values, *((a + b) / 2 for a, b in pairwise(values))])
 
 
-def _least_survivor(survives: Callable[[Floats], np.ndarray], low: Floats, high: Floats) -> Floats:
-    """Narrow each bracket to the step in which the stock last collapses, again and again."""
+def _least_survivor(survives: Callable[[Floats], np.ndarray], high: Floats, ratio: float) -> Floats:
+    """Narrow each bracket, high / ratio to high, to the step in which the stock last collapses."""
     steps = 20
     for _ in range(6):
-        ratio = (high / low) ** (1 / steps)
-        alive = survives(low * ratio ** np.arange(steps, 0, -1))
-        high = high / ratio ** (alive.cumprod(axis=-1).sum(axis=-1, keepdims=True) - 1)
-        low = high / ratio
+        ratio **= 1 / steps
+        alive = survives(high * ratio ** -np.arange(steps))
+        in_a_row = np.logical_and.accumulate(alive, axis=-1).sum(axis=-1, keepdims=True)
+        high = high / ratio ** (in_a_row - 1)
     return high

@@ -62,9 +62,9 @@ def resize(
     for _ in range(14):
         sized = steps * length[:, None]
         sides = _either_side(objective, z, sized) - centre
-        bend = np.abs(sides.mean(axis=0))
+        bend = np.abs(sides[0] + sides[1]) / 2
         longest = np.where(np.isfinite(bend), longest, length / 4)
-        wanted = np.minimum(length * np.clip(np.sqrt(rise / bend), 1e-2, 1e2), longest)
+        wanted = np.minimum(length * np.sqrt(rise / bend).clip(1e-2, 1e2), longest)
         wanted = np.where((bend > rise / 10) & (bend < rise * 10), length, wanted)
         if (wanted == length).all():
             break
@@ -121,7 +121,9 @@ def polish(objective: Objective, z: Floats, tries: int = 20) -> tuple[Floats, Cu
         shape = measure(objective, z, steps)
         if shape.gain < 1e-13:
             break
-        trials = objective.inside(z - np.outer(0.25 ** np.arange(6), shape.slopes @ shape.axes))
+        # At the very bottom of a bowl the whole step is right. Elsewhere, try shorter ones too.
+        lengths = 0.25 ** np.arange(1 if shape.is_bowl and shape.gain < 1e-9 else 6)
+        trials = objective.inside(z - np.outer(lengths, shape.slopes @ shape.axes))
         found = objective.many(trials)
         gained = nll - found.min()
         if gained > 0:

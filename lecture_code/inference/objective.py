@@ -83,8 +83,9 @@ class Objective:
         for x, (name, logged, size, least, most, lower, upper) in zip(
             z.tolist(), self._each, strict=True
         ):
-            x = min(max(x, lower), upper)
-            values[name] = min(max(size * (math.exp(x) if logged else x), least), most)
+            x = lower if x < lower else upper if x > upper else x
+            x = size * (math.exp(x) if logged else x)
+            values[name] = least if x < least else most if x > most else x
         return values
 
     def __call__(self, z: Floats) -> float:
@@ -146,7 +147,7 @@ class Objective:
         """Mark the parameters that are on a bound, and would fit no better just inside it."""
         inward = (z <= self.lower).astype(float) - (z >= self.upper)
         pinned = inward != 0
-        for i in np.flatnonzero(pinned):
+        for i in pinned.nonzero()[0]:
             nudged = np.tile(z, (8, 1))
             nudged[1:, i] += inward[i] * np.logspace(-7, -1, 7)
             nll = self.many(nudged)

@@ -91,10 +91,11 @@ def with_options(
         residuals=None if released else problem.residuals,
         derived={**problem.derived, **_checked_derived(derived, [*parameters, *problem.derived])},
     )
-    known = list(parameters)
-    for name, needs in problem.needs.items():
-        check_names(needs, known, f"The function for {name}")
-        known.append(name)
+    if derived:
+        known = list(parameters)
+        for name, needs in problem.needs.items():
+            check_names(needs, known, f"The function for {name}")
+            known.append(name)
     return problem
 
 

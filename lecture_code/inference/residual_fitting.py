@@ -1,5 +1,7 @@
 """Optimisers that work on the residuals themselves, which is faster and more exact."""
 
+import math
+
 import numpy as np
 from scipy import optimize, sparse
 
@@ -12,17 +14,19 @@ _OUT_OF_STEPS = 5  # MINPACK's code
 def jacobian(objective: Objective, z: Floats, free: np.ndarray, centre: Floats) -> Floats:
     """The slope of each residual (columns) for each free parameter (rows)."""
     rows = []
-    for i in np.flatnonzero(free):
+    for i in free.nonzero()[0].tolist():
         step = np.zeros(z.size)
         step[i] = 1e-6 * (1.0 if objective.logged[i] else max(abs(z[i]), 0.01))
         slopes = []
         for sign in (1, -1):
             if objective.lower[i] <= z[i] + sign * step[i] <= objective.upper[i]:
                 slope = (objective.residuals(z + sign * step) - centre) / (sign * step[i])
-                slopes += [slope] if np.isfinite(slope.sum()) else []
+                slopes += [slope] if math.isfinite(slope.sum()) else []
             if slopes and objective.logged[i]:  # On a log scale, one side is accurate enough.
                 break
-        rows.append(sum(slopes) / len(slopes) if slopes else np.zeros(centre.size))
+        if len(slopes) == 2:
+            slopes = [(slopes[0] + slopes[1]) / 2]
+        rows.append(slopes[0] if slopes else np.zeros(centre.size))
     return np.array(rows)
 
 
@@ -52,12 +56,16 @@ def least_squares(objective: Objective, z: Floats, free: np.ndarray) -> tuple[Fl
         if key not in latest:
             latest.clear()
             latest[key] = objective.residuals(z + move @ axes)
-        if np.isfinite(latest[key].sum()):
+        if math.isfinite(latest[key].sum()):
             return latest[key] / norm
         impossible.append(move.copy())
         return np.full(first.size, 1e3)
 
+    first_slopes = jacobian(objective, z, free, first)  # scipy asks for these twice.
+
     def slopes(move: Floats) -> Floats:
+        if not move.any():
+            return first_slopes / norm
         return jacobian(objective, z + move @ axes, free, residuals(move) * norm) / norm
 
     # A problem with a margin has a better way along a narrow valley than patience.

@@ -76,7 +76,8 @@ def project_biomass(
     """
     catch = np.asarray(catch, dtype=float)
     first = K if B_init is None else B_init
-    if catch.ndim == 1 and all(isinstance(value, float) for value in (r, K, first, p)) and K != 0:
+    one_stock = {type(r), type(K), type(first), type(p)} <= {float, np.float64}
+    if one_stock and catch.ndim == 1 and K != 0:
         return _project_one(catch.tolist(), r, K, first, p)
 
     shape = np.broadcast(catch.sum(axis=-1), r, K, first, p).shape
@@ -85,13 +86,32 @@ def project_biomass(
     biomass[0] = first
     with np.errstate(all="ignore"):
         grow = _year_of_growth(r, K, p)
-        for year, taken in enumerate(catch.transpose(-1, *range(catch.ndim - 1))):
-            biomass[year + 1] = grow(biomass[year]) - taken
+        latest = biomass[0]
+        for year, taken in enumerate(catch.transpose(-1, *range(catch.ndim - 1)), start=1):
+            biomass[year] = latest = grow(latest) - taken
     alive = biomass > 0
     if (alive[1:] > alive[:-1]).any():  # No coming back from a collapse, whatever the sums say.
         alive = np.logical_and.accumulate(alive)
     biomass[~alive] = np.nan
     return biomass.transpose(*range(1, biomass.ndim), 0)
+
+
+@np.errstate(all="ignore")
+def can_supply(catch: Floats, r: Any, K: Any, B_init: Any = None, p: Any = 1.0) -> np.ndarray:
+    """Whether each stock survives the catches. It keeps no history, so it is quick.
+
+    No value but `p` may be negative. Then a biomass that falls below zero never comes back.
+
+    Examples
+    --------
+    >>> can_supply(np.array([500.0, 500.0, 500.0]), r=0.4, K=np.array([1000.0, 2000.0]))
+    array([False,  True])
+    """
+    grow, biomass = _year_of_growth(r, K, p), K if B_init is None else B_init
+    for taken in catch.tolist():
+        biomass = grow(biomass)
+        biomass -= taken
+    return biomass > 0
 
 
 def _year_of_growth(r: Any, K: Any, p: Any) -> Callable[[Any], Any]:
@@ -109,7 +129,7 @@ def _project_one(catch: list[float], r: Any, K: Any, biomass: Any, p: Any) -> Fl
         biomass = biomass if biomass > 0 else np.nan
         history.append(biomass)
         biomass = grow(biomass) - taken
-    return np.array(history)
+    return np.fromiter(history, float, len(history))
 
 
 def reference_points(r: ArrayLike, K: ArrayLike, p: ArrayLike = 1.0) -> dict[str, Floats]:
