@@ -72,9 +72,7 @@ def _map(
     mapped = [name for name in ("r", "K", "B_init", "p") if name in problem.start]
 
     def trial(K: Floats) -> dict[str, Floats]:
-        values = {"r": r, "K": K, "p": p}
-        if "B_init" in mapped:
-            values["B_init"] = depletion * problem.fixed.get("K", K)
+        values = {"r": r, "K": K, "B_init": depletion * problem.fixed.get("K", K), "p": p}
         return {name: values[name].clip(*problem.limits(name)) for name in mapped}
 
     def survives(K: Floats) -> np.ndarray:

@@ -34,16 +34,16 @@ def along_edge(objective: Objective, z: Floats, steeper_than: float) -> "EdgeObj
     if objective.problem.margin is None or z.size == 0:
         return None
     centre = margin_at(objective, z)
-    slopes = np.array([margin_at(objective, z + step) - centre for step in 1e-10 * np.eye(z.size)])
-    limit = steeper_than * min(abs(centre), 1.0)
-    if not (np.abs(slopes) / 1e-10 > limit).any():
+    nudged = np.array([margin_at(objective, z + step) for step in 1e-10 * np.eye(z.size)])
+    slopes = (nudged - centre) / 1e-10
+    steep = np.abs(slopes) > steeper_than * min(abs(centre), 1.0)
+    if not steep.any():
         return None
     inside = (z > objective.lower) & (z < objective.upper)
     # A parameter with no bounds of its own is the safer choice, as it cannot run into one.
     roomy = np.where([name in objective.problem.bounds for name in objective.names], 0.01, 1.0)
     lever = int(np.argmax(np.nan_to_num(np.abs(slopes)) * inside * roomy))
-    steep = abs(slopes[lever]) / 1e-10 > limit
-    return EdgeObjective(objective, z, lever, slopes[lever] / 1e-10) if steep else None
+    return EdgeObjective(objective, z, lever, slopes[lever]) if steep[lever] else None
 
 
 def keep_margin(objective: Objective, z: Floats, like: Values) -> Floats:

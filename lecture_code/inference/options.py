@@ -91,7 +91,7 @@ def with_options(
         residuals=None if released else problem.residuals,
         derived={**problem.derived, **_checked_derived(derived, [*parameters, *problem.derived])},
     )
-    if derived:
+    if derived:  # Only a reader's own functions can name something unknown.
         known = list(parameters)
         for name, needs in problem.needs.items():
             check_names(needs, known, f"The function for {name}")

@@ -117,9 +117,7 @@ class Problem:
         allowed = np.ones(arrays[0].size if arrays else 1, dtype=bool)
         for name, array in flat.items():
             lower, upper = self.limits(name)
-            allowed &= array >= lower
-            if upper < np.inf:
-                allowed &= array <= upper
+            allowed &= (array >= lower) & (array <= upper)
         nll = np.full(allowed.size, np.inf)
         rows = np.flatnonzero(allowed)
         with np.errstate(all="ignore"):

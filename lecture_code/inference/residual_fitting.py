@@ -24,9 +24,7 @@ def jacobian(objective: Objective, z: Floats, free: np.ndarray, centre: Floats) 
                 slopes += [slope] if math.isfinite(slope.sum()) else []
             if slopes and objective.logged[i]:  # On a log scale, one side is accurate enough.
                 break
-        if len(slopes) == 2:
-            slopes = [(slopes[0] + slopes[1]) / 2]
-        rows.append(slopes[0] if slopes else np.zeros(centre.size))
+        rows.append(sum(slopes) / len(slopes) if slopes else np.zeros(centre.size))
     return np.array(rows)
 
 

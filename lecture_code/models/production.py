@@ -129,7 +129,7 @@ def _project_one(catch: list[float], r: Any, K: Any, biomass: Any, p: Any) -> Fl
         biomass = biomass if biomass > 0 else np.nan
         history.append(biomass)
         biomass = grow(biomass) - taken
-    return np.fromiter(history, float, len(history))
+    return np.array(history)
 
 
 def reference_points(r: ArrayLike, K: ArrayLike, p: ArrayLike = 1.0) -> dict[str, Floats]:
