@@ -22,7 +22,7 @@ from lecture_code.inference.problem import Bounds, Derived, Problem, Values
 from lecture_code.inference.result import Fit, recorded
 from lecture_code.inference.search.budget import Budget
 from lecture_code.inference.search.descent import descend
-from lecture_code.inference.search.minima import SAME, Point, off_the_plateau, search
+from lecture_code.inference.search.minima import Point, off_the_plateau, search
 from lecture_code.inference.search.objective import Objective
 from lecture_code.inference.search.optimum import Optimum
 
@@ -86,9 +86,7 @@ def fit_problem(problem: Problem) -> Fit:
     """Fit any problem. Every public ``fit_`` function ends here."""
     check_enough_data(problem.estimated, problem.n_observations)
     starts = [problem.start, *(problem.other_starts or ())]
-    objective = Objective(problem, problem.start)
-    objective.enough = SAME / 50 if problem.scouted else 0.0  # A map leaves no long way to go.
-    minima = search(objective, starts, scatter=problem.other_starts is None)
+    minima = search(Objective(problem, problem.start), starts, scatter=problem.other_starts is None)
     if not minima:
         raise _nothing_feasible(problem)
     if minima[0].nll < -1e15:

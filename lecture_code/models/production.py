@@ -6,11 +6,11 @@ One family covers all three classic models. Its shape ``p`` is 1 for Schaefer's,
 
 from collections.abc import Iterable, Iterator
 from itertools import accumulate, takewhile
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import boxcox, xlog1py
+from scipy.special import boxcox, cython_special, xlog1py
 
 from lecture_code._arrays import Floats
 
@@ -79,7 +79,8 @@ def project_biomass(
     first = K if B_init is None else B_init
     one_stock = {type(r), type(K), type(first), type(p)} <= {float, np.float64}
     if one_stock and catch.ndim == 1 and K != 0:  # Plain numbers are many times faster than arrays.
-        years = [*takewhile(lambda B: B > 0, year_by_year(catch.tolist(), r, K, first, p))]
+        plain = cast(Iterable[float], (r, K, first, p))
+        years = [*takewhile(lambda B: B > 0, year_by_year(catch.tolist(), *map(float, plain)))]
         return np.array(years + [np.nan] * (catch.size + 1 - len(years)))
 
     shape = np.broadcast(catch.sum(axis=-1), r, K, first, p).shape
@@ -98,7 +99,8 @@ def year_by_year(catches: Iterable[Any], r: Any, K: Any, B: Any, p: Any) -> Iter
     if isinstance(p, float | int) and p == 1:  # Schaefer's g needs no powers.
         increase, crowding = 1 + r, r / K
         return accumulate(catches, lambda B, C: B * (increase - crowding * B) - C, initial=B)
-    return accumulate(catches, lambda B, C: B * (1 - r * boxcox(B / K, p)) - C, initial=B)
+    bend = cython_special.boxcox if isinstance(r, float) else boxcox  # One function, two speeds.
+    return accumulate(catches, lambda B, C: B * (1 - r * bend(B / K, p)) - C, initial=B)
 
 
 def reference_points(r: ArrayLike, K: ArrayLike, p: ArrayLike = 1.0) -> dict[str, Floats]:

@@ -6,8 +6,7 @@ the stock survives, and solve for the K that gives it, the valley is wide and th
 """
 
 import math
-from collections.abc import Mapping
-from functools import cache
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -72,7 +71,7 @@ class EdgeObjective(Objective):
         self.fineness = min(max(1e-7 * math.sqrt(abs(slopes[lever])), plain.fineness), 1e-3)
         # The latest solution, and how the lever moves with each coordinate around there.
         self._latest: Floats | None = None
-        self._slope, self._solved = slopes[lever], z[lever]
+        self._slope, self._solved = float(slopes[lever]), z[lever]
         self._tangent = np.nan_to_num(np.where(is_lever, 1.0, -slopes) / slopes[lever])
 
     def vector(self, values: Mapping[str, Any]) -> Floats:
@@ -90,24 +89,33 @@ class EdgeObjective(Objective):
         """Solve for the lever that gives this margin. It is NaN if there is none."""
         u, i = self.inside(u), self.lever
         z, moved = u.copy(), np.zeros(u.size) if self._latest is None else u - self._latest
+        expected, wanted = float(self._solved + self._tangent @ moved), float(u[i])
 
-        @cache
         def excess(lever: float) -> float:
             z[i] = lever
-            miss = margin_at(self.plain, z) - u[i]
-            return 0.0 if abs(miss) < 1e-6 * self.fineness else miss
+            miss = margin_at(self.plain, z) - wanted
+            return 0.0 if abs(miss) < 1e-6 * self.fineness + 1e-15 * abs(self._slope) else miss
 
-        # Step away from the expected solution, in growing strides, until the root is bracketed.
-        near = expected = self._solved + self._tangent @ moved
-        miss = excess(near)
-        stride = math.copysign(min(1.5 * abs(miss / self._slope) + 1e-15, 0.1), -miss * self._slope)
-        while abs(stride) < 100:
-            if excess(near + stride) * miss <= 0:
-                z[i] = optimize.brentq(excess, near, near + stride, xtol=1e-15, disp=False)
-                if not self.plain.lower[i] <= z[i] <= self.plain.upper[i]:
-                    break
-                self._tangent += (z[i] - expected) * moved / (moved @ moved + 1e-20)
-                self._latest, self._solved = u, z[i]
-                return z
-            near, stride = near + stride, 5 * stride
-        return z * np.nan
+        z[i] = self._root(excess, expected)
+        if not self.plain.lower[i] <= z[i] <= self.plain.upper[i]:
+            return z * np.nan
+        self._tangent += (z[i] - expected) * moved / (moved @ moved + 1e-20)
+        self._latest, self._solved = u, z[i]
+        return z
+
+    def _root(self, excess: Callable[[float], float], near: float) -> float:
+        """Follow secants while they close in. If they stop, stride out until the root is passed."""
+        miss, reach = excess(near), 0.1
+        stride = -miss / self._slope
+        while miss and reach < 100:
+            stride = math.copysign(min(abs(stride), reach), stride)
+            further = excess(near + stride)
+            if abs(further) < abs(miss) / 2:
+                self._slope = (further - miss) / stride
+                onward = -further / self._slope
+            elif further * miss < 0:
+                return optimize.brentq(excess, near, near + stride, xtol=1e-15, disp=False)
+            else:
+                onward, reach = 5 * stride, max(reach, 5 * abs(stride))
+            near, miss, stride = near + stride, further, onward
+        return math.nan if miss else near

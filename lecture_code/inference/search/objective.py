@@ -35,7 +35,6 @@ class Objective:
     """
 
     fineness = 1e-6  # The shortest step in z whose effect stands clear of rounding error.
-    enough = 0.0  # A descent may stop once a step gains less than this, if a polish will follow.
     _latest_nll: tuple[bytes | None, float] = (None, math.inf)
 
     def __init__(

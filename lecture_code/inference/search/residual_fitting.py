@@ -67,9 +67,11 @@ def least_squares(objective: Objective, z: Floats, free: np.ndarray) -> tuple[Fl
             return first_slopes / norm
         return jacobian(objective, z + move @ axes, free, residuals(move) * norm) / norm
 
-    # A problem with a margin has a better way along a narrow valley than patience.
+    # A map leaves no long way to go, so a step that gains under 2e-7 in the nll is the last.
     # The nll is about (n / 2) ln RSS, which turns a gain in it into a share of the RSS.
-    least_gain = max(10 * objective.fineness**2, 2 * objective.enough / first.size)
+    enough = 4e-7 / first.size if objective.problem.scouted else 0.0
+    least_gain = max(10 * objective.fineness**2, enough)
+    # A problem with a margin has a better way along a narrow valley than patience.
     patience = 30 * (len(axes) + 1) if objective.problem.margin else 800
     move, _, _, _, status = optimize.leastsq(
         residuals, np.zeros(len(axes)), Dfun=slopes, col_deriv=True, full_output=True,

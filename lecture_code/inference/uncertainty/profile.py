@@ -64,7 +64,7 @@ class Profile:
     def renew_budget(self, share: float = 1.0) -> None:
         """Allow the work for one end of an interval. Only a knife edge comes near to using it."""
         k = max(2, len(self.problem.start))
-        allowance = k * k * (4000 if self.problem.margin else 20_000)
+        allowance = 8000 * k if self.problem.margin else 20_000 * k * k
         self.budget.left = max(self.budget.left, share * allowance)
 
     def position(self, value: Any) -> Any:
