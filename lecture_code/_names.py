@@ -1,7 +1,7 @@
 """Help with a misspelt name."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 
 def suggest(name: object, choices: Iterable[object]) -> str:
@@ -17,3 +17,9 @@ def suggest(name: object, choices: Iterable[object]) -> str:
     close = difflib.get_close_matches(str(name).lower(), by_lower_case, n=1)
     guess = f"Did you mean {by_lower_case[close[0]]!r}? " if close else ""
     return f"{guess}The choices are: {', '.join(known) or 'none'}."
+
+
+def check_choice(name: object, choices: Collection[object], kind: str) -> None:
+    """Refuse a name that is not one of the choices, which are each a `kind` of thing."""
+    if name not in list(choices):
+        raise ValueError(f"There is no {kind} {name!r}. {suggest(name, choices)}")

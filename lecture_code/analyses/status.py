@@ -1,14 +1,14 @@
 """Follow a stock's size, and the pressure on it, from year to year."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from lecture_code.inference import tables
 from lecture_code.inference.bayes.posterior import Posterior
-from lecture_code.inference.diagnosis import FitWarning
-from lecture_code.inference.options import check_level
+from lecture_code.inference.diagnosis import warn
+from lecture_code.inference.options import check_count, check_level
 from lecture_code.inference.result import Fit
 from lecture_code.inference.uncertainty.bootstrap import bootstrap
 from lecture_code.inference.uncertainty.refitting import takes_rows
@@ -72,8 +72,7 @@ def trajectories(result: Fit | Posterior, n: int | None = None, seed: int = 0) -
             "fit_stock_reduction or fit_catch_at_age, or a posterior of one."
         )
     if not result.converged:
-        message = f"This did not converge, so its status is not to be trusted. {result.warnings[0]}"
-        warnings.warn(message, FitWarning, stacklevel=3)
+        warn(f"This did not converge, so its status is not to be trusted. {result.warnings[0]}")
     if isinstance(result, Fit):
         return of_fit(result, refits(result, n, seed))
     draws = result.history()
@@ -87,19 +86,16 @@ def refits(fit: Fit, n: int | None = None, seed: int = 0) -> pd.DataFrame:
         return pd.DataFrame(columns=fit.problem.estimated, dtype=float)
     if n is None:
         n = 1000 if takes_rows(fit.problem) else 200
-    elif not isinstance(n, int | np.integer) or n < 1:
-        raise ValueError(f"`n` must be a whole number above 0, not {n!r}.")
+    check_count("n", n)
     rng = np.random.default_rng(seed)
     with np.errstate(all="ignore"):
         draws, strays = bootstrap(fit._optimum, n, rng, parametric=True, rough=True)
-    doubts = bootstrap_warnings(fit.problem)
+    warn(*bootstrap_warnings(fit.problem))
     if strays > 0.025 * n:
-        doubts.append(
+        warn(
             f"{strays / n:.0%} of the refits to simulated data ended on a bound, or ran off to "
             "zero or infinity, so the bands and risks are rough. Compare with a profile interval."
         )
-    for doubt in doubts:
-        warnings.warn(doubt, FitWarning, stacklevel=4)
     return pd.DataFrame(draws).dropna(subset=fit.problem.estimated)
 
 
@@ -107,13 +103,9 @@ def refits(fit: Fit, n: int | None = None, seed: int = 0) -> pd.DataFrame:
 def of_fit(fit: Fit, draws: pd.DataFrame) -> Trajectories:
     """The history at the estimates, and at each row of `draws`."""
     data = fit.problem.observations
-    assert data and data.history and data.years is not None
-    years = pd.Index(data.years if (data.years % 1).any() else data.years.astype(int), name="year")
+    assert data and data.history
     best = data.history(**fit.parameters)
     drawn = {name: draws[name].to_numpy() for name in fit.problem.estimated}
     paths = data.history(**fit.problem.fixed, **drawn) if len(draws) else best
-    shape = len(draws), years.size
-    return Trajectories(
-        pd.DataFrame(best, index=years),
-        {name: pd.DataFrame(np.broadcast_to(paths[name], shape), columns=years) for name in best},
-    )
+    by_draw = tables.by_year(data, paths, len(draws))
+    return Trajectories(pd.DataFrame(best, index=by_draw["biomass"].columns), by_draw)

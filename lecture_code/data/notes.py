@@ -1,18 +1,14 @@
 """Tell the reader what was left out of their table, or guessed."""
 
-import inspect
-import warnings
 from collections.abc import Iterable
 
+from lecture_code._warnings import tell
 from lecture_code.data.cells import TableWarning
 
 
 def say(message: str) -> None:
     """Raise a `TableWarning` that points at the reader's own line, not at ours."""
-    level, frame = 1, inspect.currentframe()
-    while frame and frame.f_globals.get("__name__", "").startswith("lecture_code."):
-        level, frame = level + 1, frame.f_back
-    warnings.warn(message, TableWarning, stacklevel=level)
+    tell(TableWarning, message)
 
 
 def in_runs(numbers: Iterable[float]) -> str:

@@ -38,6 +38,18 @@ def attempt_number(function: Callable[..., Any], values: Mapping[str, Any]) -> f
     return math.nan if np.iscomplexobj(result) else float(np.asarray(result).item())
 
 
+def with_cause(message: str, function: Callable[..., Any], values: Mapping[str, Any]) -> ValueError:
+    """An error with this message, and with whatever `attempt` hid at these values."""
+    try:
+        with np.errstate(all="ignore"):
+            function(**values)
+    except (ArithmeticError, ValueError, TypeError) as cause:
+        error = ValueError(f"{message} The function raised {type(cause).__name__}: {cause}")
+        error.__cause__ = cause
+        return error
+    return ValueError(message)
+
+
 def one_at_a_time(function: Callable[..., Any], values: Mapping[str, Any]) -> Floats:
     """Apply a function of plain numbers to each element of the arrays in `values`."""
     arrays = dict(zip(values, np.broadcast_arrays(*values.values()), strict=True))

@@ -1,7 +1,6 @@
 """Compare models that were fitted to the same data."""
 
 import itertools
-import warnings
 from collections.abc import Mapping
 from typing import Any, NamedTuple, Protocol, runtime_checkable
 
@@ -9,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from lecture_code.inference.diagnosis import FitWarning
+from lecture_code.inference.diagnosis import warn
 from lecture_code.inference.result import Fit
 from lecture_code.inference.uncertainty.small_samples import ratio_test_warnings
 
@@ -109,14 +108,12 @@ def likelihood_ratio_test(simple: Fit, full: Fit) -> LikelihoodRatioTest:
         )
     for name, value in simple.problem.fixed.items():
         if name in full.problem.estimated and value in full.problem.limits(name):
-            message = (
+            warn(
                 f"The simple model holds {name} on its bound, where the chi-squared rule makes "
                 "the p-value too large: about double, for one parameter."
             )
-            warnings.warn(message, FitWarning, stacklevel=2)
     statistic = max(0.0, 2 * (simple.nll - full.nll))
-    for message in ratio_test_warnings(simple.problem, full.problem, statistic, df):
-        warnings.warn(message, FitWarning, stacklevel=2)
+    warn(*ratio_test_warnings(simple.problem, full.problem, statistic, df))
     return LikelihoodRatioTest(statistic, df, float(special.chdtrc(df, statistic)))
 
 
@@ -164,15 +161,13 @@ def _check_comparable(fits: Mapping[str, Fit]) -> None:
                 f"These fits put the weights {shared} on different observations, so their "
                 "likelihoods are not comparable."
             )
-        message = (
+        warn(
             f"With the weights {shared}, the nll is not a true likelihood. Differences in AIC, "
             "and p-values, are only as good as the weights."
         )
-        warnings.warn(message, FitWarning, stacklevel=3)
     for name, fit in fits.items():
         if not fit.converged:
-            message = f"{name!r} did not converge, so the comparison may mislead. {fit.warnings[0]}"
-            warnings.warn(message, FitWarning, stacklevel=3)
+            warn(f"{name!r} did not converge, so the comparison may mislead. {fit.warnings[0]}")
 
 
 def _weighted_values(fit: Fit, terms: Mapping[str, float]) -> tuple[tuple[float, ...], ...]:

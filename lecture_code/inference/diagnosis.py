@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from lecture_code._warnings import tell
 from lecture_code.inference.search.descent import FEW
 from lecture_code.inference.search.minima import Point
 from lecture_code.inference.search.optimum import Optimum
@@ -15,6 +16,12 @@ _FLAT = 1e-3  # A profile that rises by less than this has not risen.
 
 class FitWarning(UserWarning):
     """A result needs a caveat. The message gives the cause, and what to try."""
+
+
+def warn(*messages: str) -> None:
+    """Raise each message as a `FitWarning`."""
+    for message in messages:
+        tell(FitWarning, message)
 
 
 @dataclass

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from lecture_code._arrays import Floats
+from lecture_code.inference.calling import with_cause
 from lecture_code.inference.diagnosis import (
     changed_signs,
     diagnose,
@@ -13,6 +14,7 @@ from lecture_code.inference.diagnosis import (
     only_a_local_minimum,
 )
 from lecture_code.inference.options import (
+    check_count,
     check_signature,
     check_start_in_bounds,
     named_numbers,
@@ -71,12 +73,8 @@ def fit_likelihood(
     start, fixed = named_numbers(start, "start"), named_numbers(fixed, "fixed")
     check_signature(nll, [*start, *fixed])
     check_start_in_bounds({n: v for n, v in start.items() if n not in fixed}, bounds)
-    if n_observations is not None and not (
-        isinstance(n_observations, int | np.integer) and n_observations > 0
-    ):
-        raise ValueError(
-            f"`n_observations` must be a whole number above 0, not {n_observations!r}."
-        )
+    if n_observations is not None:
+        check_count("n_observations", n_observations)
     problem = Problem(nll=nll, start=start | fixed, n_observations=n_observations)
     return fit_problem(with_options(problem, fixed, bounds, derived))
 
@@ -149,14 +147,8 @@ def _is_at_rest(objective: Objective, z: Floats, best: float) -> bool:
 def _nothing_feasible(problem: Problem) -> ValueError:
     start = {**problem.start, **problem.fixed}
     where = ", ".join(f"{name} = {value:.6g}" for name, value in start.items())
-    message = f"The nll is not finite at the start ({where}), nor anywhere tried around it."
-    try:
-        problem.nll(**start)
-    except (ArithmeticError, ValueError, TypeError) as cause:
-        error = ValueError(f"{message} At the start it raised {type(cause).__name__}: {cause}")
-        error.__cause__ = cause
-        return error
-    return ValueError(
-        f"{message} Look for NaN in the data, and for a start, a fixed value or a bound that "
-        "makes the data impossible."
+    message = (
+        f"The nll is not finite at the start ({where}), nor anywhere tried around it. Look for NaN "
+        "in the data, and for a start, a fixed value or a bound that makes the data impossible."
     )
+    return with_cause(message, problem.nll, start)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -31,18 +32,24 @@ def check_names(names: Collection[str], known: Collection[str], where: str) -> N
 
 def check_level(level: float) -> None:
     """Refuse a confidence level that is not a fraction."""
-    if not (isinstance(level, float | np.floating) and 0 < level < 1):
+    if not (isinstance(level, Real) and 0 < level < 1):
         raise ValueError(f"`level` must be between 0 and 1, such as 0.95, not {level!r}.")
 
 
-def check_signature(function: Callable[..., Any], names: Collection[str]) -> None:
-    """Check that `names` are just what the function takes."""
+def check_count(option: str, value: Any, least: int = 1) -> None:
+    """Refuse anything but a whole number of at least `least`."""
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
+        raise ValueError(f"`{option}` must be a whole number of at least {least}, not {value!r}.")
+
+
+def check_signature(
+    function: Callable[..., Any], names: Collection[str], where: str = "`start` or `fixed`"
+) -> None:
+    """Check that `names`, which the reader gave in `where`, are just what the function takes."""
     wanted = argument_names(function, names)
-    check_names(names, wanted, "`start` or `fixed`")
+    check_names(names, wanted, where)
     if missing := [name for name in wanted if name not in names]:
-        raise ValueError(
-            f"The function needs {', '.join(missing)}. Give each a value in `start` or `fixed`."
-        )
+        raise ValueError(f"The function also needs {', '.join(missing)}. Give each in {where}.")
 
 
 def with_options(

@@ -129,6 +129,7 @@ class Problem:
             bounds=kept(self.bounds),
             positive=self.positive,
             closed_form=[name for name in self.closed_form if name in parameters],
+            gradient=self.gradient and new.gradient,
             residuals=self.residuals and new.residuals,
             derived={
                 name: function if name in self.readers_own else new.derived.get(name, function)
@@ -208,6 +209,17 @@ class Problem:
         """One derived quantity, from the parameters that it needs."""
         arguments = {n: known[n] if n in known else self.derive(n, known) for n in self.needs[name]}
         return elementwise(self.derived[name], arguments)
+
+    def scatter_at(self, parameters: Mapping[str, Any]) -> Floats | None:
+        """Each observation's sd, on the log scale if errors multiply; or the Laplace's scale."""
+        data = self.observations
+        if data is None or not (data.spread or self.scatter):
+            return None
+        each = np.zeros(data.observed.shape[-1])
+        if data.spread:
+            return each + data.spread(**parameters)
+        scale = np.asarray(parameters[str(self.scatter)])[..., None]
+        return each + (scale**-0.5 if self.likelihood == "gamma" else scale)
 
     def depends_on(self, name: str, parameter: str) -> bool:
         """Whether a derived quantity needs a parameter, directly or through another."""

@@ -4,8 +4,7 @@ import functools
 import inspect
 import math
 import pkgutil
-import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Literal, ParamSpec
 
@@ -15,9 +14,10 @@ from numpy.typing import ArrayLike
 
 from lecture_code._arrays import Floats
 from lecture_code._names import suggest
+from lecture_code._warnings import overheard
 from lecture_code.inference import display, tables
-from lecture_code.inference.diagnosis import FitWarning
-from lecture_code.inference.options import check_level
+from lecture_code.inference.diagnosis import warn
+from lecture_code.inference.options import check_count, check_level
 from lecture_code.inference.problem import Observations, Problem
 from lecture_code.inference.recipe import Recipe
 from lecture_code.inference.search.optimum import Optimum
@@ -37,7 +37,7 @@ class UnknownName(KeyError, ValueError):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit:
+class Fit(display.Shown):
     """Estimates, their uncertainty, and any reasons to doubt them.
 
     ``fit["K"]`` gives a parameter or a derived quantity, on its natural scale.
@@ -120,7 +120,7 @@ class Fit:
         """AIC corrected for a small sample: AIC + 2 k (k + 1) / (n - k - 1)."""
         n, k = self.n_observations, self.n_parameters
         if n is None:
-            _warn(["AICc needs the number of observations: give fit_likelihood `n_observations`."])
+            warn("AICc needs the number of observations: give fit_likelihood `n_observations`.")
             return math.nan
         return self.aic + 2 * k * (k + 1) / (n - k - 1) if n > k + 1 else math.inf
 
@@ -128,7 +128,7 @@ class Fit:
     def bic(self) -> float:
         """The Bayesian information criterion, 2 nll + k ln n."""
         if self.n_observations is None:
-            _warn(["BIC needs the number of observations: give fit_likelihood `n_observations`."])
+            warn("BIC needs the number of observations: give fit_likelihood `n_observations`.")
             return math.nan
         return 2 * self.nll + self.n_parameters * math.log(self.n_observations)
 
@@ -137,7 +137,7 @@ class Fit:
         """From the curvature of the nll, for estimated parameters and derived quantities."""
         errors = self.summary().drop(index=list(self.problem.fixed))["standard_error"]
         if errors.isna().any():
-            _warn(self.warnings or [f"{errors.isna().idxmax()} is undefined beside the estimates."])
+            warn(*self.warnings or [f"{errors.isna().idxmax()} is undefined beside the estimates."])
         return errors
 
     @property
@@ -145,7 +145,7 @@ class Fit:
         """The correlations between the estimated parameters."""
         table = tables.correlation(self._optimum, self.converged)
         if table.isna().any(axis=None):
-            _warn(self.warnings)
+            warn(*self.warnings)
         return table
 
     @property
@@ -190,7 +190,7 @@ class Fit:
         """
         table = bands.predict(self._optimum, self.converged, x, interval, level, group, sd)
         if self._failures or (interval and table["lower"].isna().all()):
-            _warn(self.warnings)
+            warn(*self.warnings)
         return table
 
     def interval(
@@ -209,7 +209,7 @@ class Fit:
         check_level(level)
         with np.errstate(all="ignore"):
             interval = profile_interval(self._profile(name), level, cutoff, self._doubts())
-        _warn(interval.warnings)
+        warn(*interval.warnings)
         return interval
 
     def profile(self, name: str, values: ArrayLike | None = None) -> pd.DataFrame:
@@ -220,7 +220,7 @@ class Fit:
         """
         with np.errstate(all="ignore"):
             table, notes = tables.profile(self._profile(name), values)
-        _warn(notes)
+        warn(*notes)
         return table
 
     def surface(self, /, **axes: ArrayLike) -> pd.DataFrame:
@@ -239,28 +239,21 @@ class Fit:
         fitted distribution. ``.quantile([0.025, 0.975])`` then gives percentile intervals.
         A catch-at-age fit is always parametric, since its age samples must be drawn too.
         """
-        if not isinstance(n, int | np.integer) or n < 1:
-            raise ValueError(f"`n` must be a whole number above 0, not {n!r}.")
+        check_count("n", n)
         with np.errstate(all="ignore"):
             estimates, strays = bootstrap(self._optimum, n, np.random.default_rng(seed), parametric)
-        _warn([*self._doubts(), *bootstrap_warnings(self.problem)])
+        warn(*self._doubts(), *bootstrap_warnings(self.problem))
         if strays:
-            _warn([
+            warn(
                 f"{strays} of the {n} refits ended on a bound, or ran off to zero or infinity. "
                 "They are kept, so use percentiles, not means. Compare with a profile interval."
-            ])  # fmt: skip
+            )
         return pd.DataFrame(estimates)
 
     def plot(self, *args: Any, **kwargs: Any) -> Any:
         """Draw the data with the fit, the residuals and a profile."""
         # Found by name, so that fitting never has to load matplotlib.
         return pkgutil.resolve_name("lecture_code.explore.fit_plot:plot_fit")(self, *args, **kwargs)
-
-    def __repr__(self) -> str:
-        return display.as_text(self._sheet())
-
-    def _repr_html_(self) -> str:
-        return display.as_html(self._sheet())
 
     def _sheet(self) -> display.Sheet:
         title = f"{self.problem.title}: {'converged' if self.converged else 'NOT CONVERGED'}"
@@ -272,7 +265,13 @@ class Fit:
             totals.append("nll by term: " + ", ".join(f"{n} {v:.4f}" for n, v in terms.items()))
         notes = self.recipe.notes if self.recipe else ()
         totals += [f"Note: {note}" for note in notes if note not in self.warnings]
-        return display.Sheet(title, self.warnings, self.summary(), totals)
+        summary = self.summary()
+        table = {
+            "estimate": summary["estimate"].map(lambda x: display.rounded(x, 5)),
+            "standard error": summary["standard_error"].map(display.rounded).replace("nan", "-"),
+            "kind": summary["kind"],
+        }
+        return display.Sheet(title, self.warnings, pd.DataFrame(table), totals)
 
     def _data(self) -> Observations:
         if self.problem.observations is None:
@@ -298,21 +297,11 @@ def recorded(function: Callable[Arguments, Fit]) -> Callable[Arguments, Fit]:
 
     @functools.wraps(function)
     def recording(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Fit:
-        try:
-            with warnings.catch_warnings(record=True, action="always", category=UserWarning) as log:
-                fit = function(*args, **kwargs)
-        finally:
-            heard = {str(each.message): each.category for each in log or ()}
-            for message, category in heard.items():
-                warnings.warn(message, category, stacklevel=2)
+        with overheard() as heard:
+            fit = function(*args, **kwargs)
         # Copies, so that a later change to the reader's table does not rewrite the record.
         given = signature.bind(*args, **kwargs).arguments
         kept = {name: v.copy() if hasattr(v, "copy") else v for name, v in given.items()}
         return replace(fit, recipe=Recipe(recording, kept, tuple(heard)))
 
     return recording
-
-
-def _warn(messages: Iterable[str]) -> None:
-    for message in messages:
-        warnings.warn(message, FitWarning, stacklevel=3)

@@ -1,4 +1,4 @@
-"""Lay out a fit's summary, correlations, profiles and surfaces as DataFrames."""
+"""Lay out a fit's summary, correlations, profiles, surfaces and histories as DataFrames."""
 
 from collections.abc import Mapping
 
@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from lecture_code._arrays import Floats
 from lecture_code.inference.options import check_names
+from lecture_code.inference.problem import Observations
 from lecture_code.inference.progress import progress
 from lecture_code.inference.search.optimum import Optimum
 from lecture_code.inference.uncertainty.intervals import better_optimum, better_optimum_warning
@@ -88,6 +89,16 @@ def surface(optimum: Optimum, axes: Mapping[str, ArrayLike]) -> pd.DataFrame:
         for first in progress(range(0, y.size, rows), "Surface")
     ]
     return pd.DataFrame(np.vstack(nll), pd.Index(y, name=y_name), pd.Index(x, name=x_name))
+
+
+def by_year(data: Observations, paths: Mapping[str, Floats], draws: int) -> dict[str, pd.DataFrame]:
+    """A table for each of a stock's `paths`, with a row a draw and a column a year."""
+    assert data.years is not None
+    years = pd.Index(data.years if (data.years % 1).any() else data.years.astype(int), name="year")
+    return {
+        name: pd.DataFrame(np.broadcast_to(path, (draws, years.size)), columns=years, copy=True)
+        for name, path in paths.items()
+    }
 
 
 def _as_grid(values: ArrayLike, name: str) -> Floats:

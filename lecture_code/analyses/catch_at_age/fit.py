@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from lecture_code._names import suggest
+from lecture_code._names import check_choice
 from lecture_code.analyses.catch_at_age.data import read_age_data
 from lecture_code.analyses.catch_at_age.matrices import by_year_and_age
 from lecture_code.analyses.catch_at_age.model import VARIANCE_FROM, WITH_ESS, AgeModel
@@ -94,8 +94,7 @@ def fit_catch_at_age(
     >>> fit.converged, list(fit.terms)
     (True, ['catch', 'survey index', 'fishery ages', 'survey ages'])
     """
-    if likelihood not in (choices := [*WITH_ESS, *VARIANCE_FROM]):
-        raise ValueError(f"There is no likelihood {likelihood!r}. {suggest(likelihood, choices)}")
+    check_choice(likelihood, [*WITH_ESS, *VARIANCE_FROM], "likelihood")
     in_catch = (weight_at_age, "weight_at_age")
     if catch_weight_at_age is not None:
         in_catch = (catch_weight_at_age, "catch_weight_at_age")

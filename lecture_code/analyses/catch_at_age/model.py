@@ -166,6 +166,20 @@ class AgeModel:
         taken = self.stock(p).at_age[gear][samples.rows] * ~np.isnan(samples.proportions)
         return taken / taken.sum(axis=-1, keepdims=True)
 
+    def fish_aged(self, gear: str, p: Mapping[str, Any]) -> Floats:
+        """How many fish, drawn at random, each sample is worth: 1 / sigma^2 if it is lognormal."""
+        samples = self.data.samples[gear]
+        if self.likelihood in WITH_ESS:
+            return self.weights[f"{gear} ages"] * samples.ess
+        return np.full(samples.rows.size, p[f"sigma_{gear}"] ** -2)
+
+    def mean_age_misses(self, gear: str, p: Mapping[str, Any]) -> Floats:
+        """Each sample's mean age less the model's, in standard errors."""
+        ages, expected = self.data.ages, self.expected_ages(gear, p)
+        variance = expected @ ages**2 - (expected @ ages) ** 2
+        misses = (np.nan_to_num(self.data.samples[gear].proportions) - expected) @ ages
+        return misses / np.sqrt(variance / self.fish_aged(gear, p))
+
     def with_new_data(self, rng: np.random.Generator, p: Values) -> Self:
         """The model with its catches, indices and age samples all drawn afresh."""
         catch, surveyed = np.split(self.simulate(rng, **p), [self.catch.size])
@@ -206,13 +220,8 @@ class AgeModel:
         )
 
     def _sample(self, rng: np.random.Generator, gear: str, p: Values) -> AgeSamples:
-        """Age random samples of fish. A lognormal's variance is that of 1 / sigma^2 of them."""
         old = self.data.samples[gear]
-        if self.likelihood in WITH_ESS:
-            sizes = self.weights[f"{gear} ages"] * old.ess
-        else:
-            sizes = np.full(old.rows.size, p[f"sigma_{gear}"] ** -2)
-        fish = sizes.round().clip(1, 1e9).astype(int)
+        fish = self.fish_aged(gear, p).round().clip(1, 1e9).astype(int)
         shares = rng.multinomial(fish, self.expected_ages(gear, p)) / fish[:, None]
         return replace(old, proportions=np.where(np.isnan(old.proportions), np.nan, shares))
 

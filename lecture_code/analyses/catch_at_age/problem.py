@@ -154,13 +154,9 @@ def _overstated_samples(model: AgeModel, gear: str, estimates: Values) -> list[s
     Neighbouring ages err together, which the mean age shows and the cells do not (Francis 2011).
     The cells still have their use: they catch a wild value that leaves the mean alone.
     """
-    samples, ages = model.data.samples[gear], model.data.ages
-    expected = model.expected_ages(gear, estimates)
-    misses = np.nan_to_num(samples.proportions) - expected
-    n, spare = model.weights[f"{gear} ages"] * samples.ess, samples.rows.size - 1
-
-    variance = expected @ ages**2 - (expected @ ages) ** 2
-    of_means = np.var(misses @ ages / np.sqrt(variance / n), ddof=1) if spare else 0.0
+    expected, n = model.expected_ages(gear, estimates), model.fish_aged(gear, estimates)
+    misses, spare = np.nan_to_num(model.data.samples[gear].proportions) - expected, n.size - 1
+    of_means = np.var(model.mean_age_misses(gear, estimates), ddof=1) if spare else 0.0
     of_cells = np.sum(n[:, None] * misses**2) / np.sum(expected * (1 - expected))
     if of_cells <= 3 and (of_means <= 2 or special.chdtrc(spare, spare * of_means) > 0.01):
         return []

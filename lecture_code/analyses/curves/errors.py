@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import digamma, polygamma
 
 from lecture_code._arrays import Floats
-from lecture_code._names import suggest
+from lecture_code._names import check_choice
 from lecture_code.likelihoods._rules import total
 from lecture_code.likelihoods.continuous import gamma_nll, lognormal_nll, normal_nll
 
@@ -96,8 +96,7 @@ def named_errors(errors: str, known: bool = False) -> Errors:
             f"`errors` names a distribution: {', '.join(ERRORS)}. "
             "To give each point's standard deviation, pass sd=..."
         )
-    if errors not in ERRORS:
-        raise ValueError(f"There are no {errors!r} errors. {suggest(errors, ERRORS)}")
+    check_choice(errors, ERRORS, "error distribution")
     if known and ERRORS[errors].parameter != "sigma":
         raise ValueError(f"`sd` needs normal or lognormal errors, not {errors}.")
     return ERRORS[errors]

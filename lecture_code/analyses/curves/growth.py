@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lecture_code._names import suggest
+from lecture_code._names import check_choice
 from lecture_code.analyses.curves.data import table_points
 from lecture_code.analyses.curves.errors import named_errors
 from lecture_code.analyses.curves.ready_made import ReadyMade
@@ -95,8 +95,7 @@ def fit_growth(
     >>> round(fit["L_inf"]), round(fit["K"], 1)
     (55, 0.4)
     """
-    if model not in _MODELS:
-        raise ValueError(f"There is no growth model {model!r}. {suggest(model, _MODELS)}")
+    check_choice(model, _MODELS, "growth model")
     positive = ["length"] if named_errors(errors, known=sd is not None).log_scale else []
     points = table_points(table, ("age", "length"), columns, positive, by, sd)
     if points.without_x > np.sum(~np.isnan(points.y)):

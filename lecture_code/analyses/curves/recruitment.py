@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
-from lecture_code._names import suggest
+from lecture_code._names import check_choice
 from lecture_code.analyses.curves.data import table_points
 from lecture_code.analyses.curves.errors import named_errors
 from lecture_code.analyses.curves.ready_made import ReadyMade
@@ -78,8 +78,7 @@ def fit_recruitment(
     >>> round(fit["a"]), round(fit["b"])
     (30, 4)
     """
-    if model not in _MODELS:
-        raise ValueError(f"There is no recruitment model {model!r}. {suggest(model, _MODELS)}")
+    check_choice(model, _MODELS, "recruitment model")
     names = ("spawners", "recruits")
     positive = list(names) if named_errors(errors, known=sd is not None).log_scale else []
     points = table_points(table, names, columns, positive, by, sd)

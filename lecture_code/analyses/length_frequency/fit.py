@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lecture_code._names import suggest
+from lecture_code._names import check_choice
 from lecture_code.analyses.length_frequency.data import read_classes
 from lecture_code.analyses.length_frequency.problem import SPREADS, MixtureLikelihood
 from lecture_code.analyses.length_frequency.starts import mixture_starts
 from lecture_code.data.columns import Table
 from lecture_code.inference.fitting import fit_problem
-from lecture_code.inference.options import with_options, with_start
+from lecture_code.inference.options import check_count, with_options, with_start
 from lecture_code.inference.problem import Bounds, Derived, Values
 from lecture_code.inference.result import Fit, recorded
 
@@ -69,10 +69,8 @@ def fit_length_frequency(
     >>> round(fit["mean_1"], 2), round(fit["mean_2"], 2), round(fit["number_1"])
     (18.33, 33.79, 151)
     """
-    if isinstance(cohorts, bool) or not isinstance(cohorts, int | np.integer) or cohorts < 1:
-        raise ValueError(f"`cohorts` must be a whole number above 0, not {cohorts!r}.")
-    if spread not in SPREADS:
-        raise ValueError(f"There is no {spread!r} spread. {suggest(spread, SPREADS)}")
+    check_count("cohorts", cohorts)
+    check_choice(spread, SPREADS, "spread")
     classes = read_classes(table, columns, width)
     edges, counts = classes.closed_edges, classes.counts
     if spread == "constant_cv" and edges[1:][counts > 0].min(initial=1) <= 0:

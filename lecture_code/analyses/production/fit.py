@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from lecture_code._names import suggest
+from lecture_code._names import check_choice
 from lecture_code.analyses.index_series import check_variances
 from lecture_code.analyses.production.data import read_stock
 from lecture_code.analyses.production.problem import SHAPES, ProductionLikelihood
@@ -76,8 +76,7 @@ def fit_production(
     >>> round(fit["r"], 3), round(fit["K"])
     (0.37, 2823)
     """
-    if model not in SHAPES:
-        raise ValueError(f"There is no production model {model!r}. {suggest(model, SHAPES)}")
+    check_choice(model, SHAPES, "production model")
     data = read_stock(table, indices, weights, columns)
     estimate_initial = estimate_initial or "B_init" in named_numbers(fixed, "fixed")
     if not estimate_initial and "B_init" in (*named_numbers(start, "start"), *(bounds or ())):

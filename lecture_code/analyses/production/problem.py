@@ -8,9 +8,9 @@ import numpy as np
 
 from lecture_code._arrays import Floats
 from lecture_code.analyses import index_series
-from lecture_code.analyses.index_series import IndexSeries, joined, solve_series
+from lecture_code.analyses.index_series import joined, solve_series
 from lecture_code.analyses.production.data import StockData
-from lecture_code.inference.problem import Derived, Observations, Problem, Values
+from lecture_code.inference.problem import Derived, Problem, Values
 from lecture_code.models.production import project_biomass, reference_points, surplus_production
 
 SHAPES = {"schaefer": 1.0, "fox": 0.0, "pella_tomlinson": None}
@@ -42,14 +42,9 @@ class ProductionLikelihood:
     estimate_initial: bool
 
     @cached_property
-    def series(self) -> list[IndexSeries]:
-        """The indices, without their blank years."""
-        return [each.only(each.present) for each in self.data.series]
-
-    @cached_property
     def one_variance(self) -> bool:
         """Whether all the observations scatter alike, as in chapter 10."""
-        return len(self.series) == 1 and not self.series[0].has_cv
+        return len(self.data.seen) == 1 and not self.data.seen[0].has_cv
 
     def biomass(self, r: Any, K: Any, B_init: Any = None, p: Any = None, **_: Any) -> Floats:
         """Biomass at the start of each year, and after the last catch."""
@@ -58,8 +53,8 @@ class ProductionLikelihood:
     def terms(self, /, **parameters: Any) -> dict[str, Any]:
         """Each series' lognormal nll, with its weight."""
         B = self._surviving(parameters)
-        known = solve_series(self.series, B, parameters)
-        return {s.label: self.data.weights[s.label] * s.nll(B, known) for s in self.series}
+        known = solve_series(self.data.seen, B, parameters)
+        return {s.label: self.data.weights[s.label] * s.nll(B, known) for s in self.data.seen}
 
     def nll(self, /, **parameters: Any) -> Any:
         """The series are independent, so their terms add."""
@@ -67,17 +62,17 @@ class ProductionLikelihood:
 
     def solve(self, /, **parameters: Any) -> dict[str, Floats]:
         """Each series' best q and standard deviation."""
-        return solve_series(self.series, self._surviving(parameters), parameters)
+        return solve_series(self.data.seen, self._surviving(parameters), parameters)
 
     def residuals(self, /, **parameters: Any) -> Floats:
         """Numbers whose sum of squares rises with the nll, as least squares is the quick search."""
-        B = self._surviving(parameters)
+        B, series = self._surviving(parameters), self.data.seen
         if self.one_variance:
-            return self.series[0].log_errors(B, parameters.get(self.series[0].q))[0]
-        known = solve_series(self.series, B, parameters)
-        weight = joined(self.series, [np.array([self.data.weights[s.label]]) for s in self.series])
-        sd = joined(self.series, [s.spread(known) for s in self.series])
-        errors = joined(self.series, [s.log_errors(B, known[s.q])[0] for s in self.series])
+            return series[0].log_errors(B, parameters.get(series[0].q))[0]
+        known = solve_series(series, B, parameters)
+        weight = joined(series, [np.array([self.data.weights[s.label]]) for s in series])
+        sd = joined(series, [s.spread(known) for s in series])
+        errors = joined(series, [s.log_errors(B, known[s.q])[0] for s in series])
         z = np.sqrt(weight) * errors / sd
         squares = np.vecdot(z, z)
         misfit = (squares + np.log(sd**2) @ weight) / weight.sum()
@@ -87,17 +82,11 @@ class ProductionLikelihood:
 
     def predict(self, /, **parameters: Any) -> Floats:
         """The median of each index value, with the series end to end."""
-        B = self.biomass(**parameters)
-        return joined(self.data.series, [s.predict(B, parameters) for s in self.data.series])
-
-    def spread(self, /, **parameters: Any) -> Floats:
-        """The standard deviation of each log index value."""
-        return joined(self.data.series, [s.spread(parameters) for s in self.data.series])
+        return self.data.predict(self.biomass(**parameters), **parameters)
 
     def simulate(self, rng: np.random.Generator, /, **parameters: Any) -> Floats:
-        """New index values, with the same blanks."""
-        drawn = rng.lognormal(np.log(self.predict(**parameters)), self.spread(**parameters))
-        return np.where(np.concatenate([s.present for s in self.data.series]), drawn, np.nan)
+        """New index values."""
+        return self.data.observe(self.biomass(**parameters), rng, **parameters)
 
     def history(self, r: Any, K: Any, B_init: Any = None, p: Any = None, **_: Any) -> dict:
         """The stock and its status at the start of each year."""
@@ -115,7 +104,7 @@ class ProductionLikelihood:
 
     def cautions(self, estimates: Values) -> list[str]:
         """Reasons for doubt that the engine cannot know of."""
-        of_series = index_series.index_cautions(self.series, self.data.weights, estimates)
+        of_series = index_series.index_cautions(self.data.seen, self.data.weights, estimates)
         if estimates["r"] <= 1.5:
             return of_series
         return [
@@ -172,18 +161,11 @@ class ProductionLikelihood:
             likelihood="lognormal",
             headline="MSY",
             title=f"{self.model.replace('_', '-').title()} production model",
-            observations=Observations(
-                x=np.concatenate([self.data.year[s.rows] for s in series]),
-                observed=np.concatenate([s.observed for s in series], axis=-1),
+            observations=self.data.observations(
                 predict=self.predict,
-                x_label="Year",
-                y_label="Index",
-                log_scale=True,
-                series=None if plain else np.array([s.label for s in series for _ in s.rows]),
-                spread=None if plain else self.spread,
+                spread=None if plain else self.data.spread,
                 simulate=self.simulate,
                 rebuild=self.rebuild,
-                years=self.data.year,
                 history=self.history,
                 until=self.until,
                 status="B_over_B_MSY",

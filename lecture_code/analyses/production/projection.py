@@ -1,6 +1,5 @@
 """Carry a production model's uncertainty forward under future catches."""
 
-import warnings
 from collections.abc import Mapping
 from numbers import Real
 from typing import Any
@@ -13,8 +12,8 @@ from lecture_code._arrays import Floats
 from lecture_code.data.columns import Table, in_year_order, numeric_columns
 from lecture_code.data.years import catch_years
 from lecture_code.inference.bayes.posterior import Posterior
-from lecture_code.inference.bayes.target import check_count
-from lecture_code.inference.diagnosis import FitWarning
+from lecture_code.inference.diagnosis import warn
+from lecture_code.inference.options import check_count
 from lecture_code.models.production import project_biomass
 
 __all__ = ["decision_table", "project"]
@@ -119,8 +118,7 @@ class _Stocks:
         self, result: Posterior | pd.DataFrame, table: Table, columns: Mapping[str, str] | None
     ) -> None:
         if isinstance(result, Posterior) and not result.converged:
-            message = f"These risks rest on doubtful draws. {result.warnings[0]}"
-            warnings.warn(message, FitWarning, stacklevel=3)
+            warn(f"These risks rest on doubtful draws. {result.warnings[0]}")
         draws = result.draws if isinstance(result, Posterior) else result
         names = set(draws.columns) if isinstance(draws, pd.DataFrame) else set()
         state_space = "process_variance" in names and "B_init" not in names
@@ -158,7 +156,7 @@ class _Stocks:
         self.year = int(data["year"][-1]) + 1
 
     def project(self, catch: ArrayLike, years: int, sigma: float | None, seed: int) -> pd.DataFrame:
-        check_count("years", years, 1)
+        check_count("years", years)
         catches = _checked_catches(catch)
         if catches.ndim and catches.size != years:
             raise ValueError(f"There are {catches.size} catches, but `years` is {years}.")

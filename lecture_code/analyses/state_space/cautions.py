@@ -41,7 +41,7 @@ def _inseparable(
     likelihood: StateSpaceLikelihood, assumed: Assumptions, draws: pd.DataFrame
 ) -> list[str]:
     """No series pins down its ratio to the process error, or a variance is left to its prior."""
-    sampling = {variance_name(each): float(np.mean(each.cv**2)) for each in likelihood.series}
+    sampling = {variance_name(each): float(np.mean(each.cv**2)) for each in likelihood.data.seen}
     if not {"process_variance", *sampling} <= assumed.priors.keys():
         return []
     ratios = [draws["process_variance"] / (draws[name] + cv2) for name, cv2 in sampling.items()]

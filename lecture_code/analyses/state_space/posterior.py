@@ -9,8 +9,9 @@ import pandas as pd
 from lecture_code._arrays import Floats
 from lecture_code.analyses.state_space.priors import Assumptions
 from lecture_code.analyses.state_space.problem import StateSpaceLikelihood
-from lecture_code.inference.bayes.posterior import Posterior, rounded
-from lecture_code.inference.bayes.target import check_count
+from lecture_code.inference.bayes.posterior import Posterior
+from lecture_code.inference.display import rounded
+from lecture_code.inference.options import check_count
 
 _PRIOR_POINTS = {"prior_median": 0.5, "prior_lower": 0.025, "prior_upper": 0.975}
 
@@ -40,7 +41,7 @@ class StateSpacePosterior(Posterior):
 
         The paths were fitted to the real index, so this tests the observation error alone.
         """
-        check_count("n", n, 1)
+        check_count("n", n)
         rng = np.random.default_rng(seed)
         rows = rng.choice(len(self._biomass), n, replace=n > len(self._biomass))
         parameters = {name: values[rows] for name, values in self._parameters().items()}
@@ -57,7 +58,7 @@ class StateSpacePosterior(Posterior):
             return ends[middle] + " (" + ends[lower] + " to " + ends[upper] + ")"
 
         prior = spread(*_PRIOR_POINTS)
-        flat = [s.q for s in self._likelihood.series if s.q in self._assumed.defaults]
+        flat = [s.q for s in self._likelihood.data.seen if s.q in self._assumed.defaults]
         prior[flat] = "flat on the log scale"
         prior[self._assumed.defaults] += ", default"
         spreads = {"posterior median (95%)": spread("median", "lower", "upper"), "prior": prior}

@@ -31,11 +31,11 @@ def default_priors(likelihood: StateSpaceLikelihood) -> dict[str, Any]:
     priors = {"r": lognormal(0.3, 0.8), "K": lognormal(size, 1.0)}
     if SHAPES[likelihood.model] is None:
         priors["p"] = lognormal(1.0, 0.7)
-    for each in likelihood.series:
+    for each in likelihood.data.seen:
         typical = float(np.median(each.observed)) / size
         priors[each.q] = log_uniform(typical / _FAR, typical * _FAR)
     priors["process_variance"] = lognormal(0.07**2, 1.5)
-    return priors | {variance_name(each): lognormal(0.15**2, 1.5) for each in likelihood.series}
+    return priors | {variance_name(each): lognormal(0.15**2, 1.5) for each in likelihood.data.seen}
 
 
 def assumptions(
@@ -46,7 +46,7 @@ def assumptions(
         raise ValueError("`priors` must be a dict by name, such as {'r': lognormal(0.4, 0.5)}.")
     ours = default_priors(likelihood)
     theirs, fixed = dict(priors or {}), named_numbers(fixed, "fixed")
-    variances = [variance_name(each) for each in likelihood.series]
+    variances = [variance_name(each) for each in likelihood.data.seen]
     for option, given in (("priors", theirs), ("fixed", fixed)):
         check_names(given, {*ours, "initial_depletion", "observation_variance"}, f"`{option}`")
     if both := [name for name in theirs if name in fixed]:
@@ -66,7 +66,7 @@ def assumptions(
     for name, prior in chosen.items():
         if prior.discrete or prior.cdf(0) > 0.5:
             raise ValueError(f"The prior for {name} must be continuous, and mostly above zero.")
-    for each in likelihood.series:
+    for each in likelihood.data.seen:
         if each.rows.size < 2 and each.q not in theirs | fixed:
             raise ValueError(
                 f"The series {each.label!r} has too few values ({each.rows.size}): its {each.q} "
@@ -86,7 +86,7 @@ def guesses(
         if high - low < 1e-3:
             low, high = prior.cdf(0), 1
         values[name] = prior.quantile(low + (high - low) * rng.uniform(0.001, 0.999, n))
-    for each in likelihood.series:
+    for each in likelihood.data.seen:
         if each.q in assumed.defaults:
             biomass = values["K"] * rng.lognormal(np.log(0.6), 0.5, n)
             values[each.q] = np.median(each.observed) / biomass
@@ -94,7 +94,7 @@ def guesses(
 
 
 def _check_fixed(likelihood: StateSpaceLikelihood, fixed: Values) -> None:
-    lowest = {variance_name(each): 0.0 for each in likelihood.series if each.cv.all()}
+    lowest = {variance_name(each): 0.0 for each in likelihood.data.seen if each.cv.all()}
     lowest |= {"process_variance": 0.0, "p": -0.9}
     for name, value in fixed.items():
         if value < lowest[name] if name in lowest else value <= 0:

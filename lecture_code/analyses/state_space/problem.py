@@ -1,17 +1,17 @@
 """The likelihood of indices of abundance when the stock, too, has good and bad years."""
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from lecture_code._arrays import Floats
-from lecture_code.analyses.index_series import IndexSeries, joined
+from lecture_code.analyses.index_series import IndexSeries
 from lecture_code.analyses.production.data import StockData
 from lecture_code.analyses.production.problem import SHAPES, status_by_year
 from lecture_code.inference.bayes.hidden_path import HiddenPath
-from lecture_code.inference.problem import Observations, Problem
+from lecture_code.inference.problem import Problem
 from lecture_code.models.production import reference_points, surplus_production
 
 _COLLAPSED = 0.001  # A share of K. A catch that leaves less could not have been taken.
@@ -29,18 +29,13 @@ class StateSpaceLikelihood:
     data: StockData
     model: str
 
-    @cached_property
-    def series(self) -> list[IndexSeries]:
-        """The indices, without their blank years."""
-        return [each.only(each.present) for each in self.data.series]
-
     def draw(self, noise: Floats, parameters: dict[str, Any]) -> tuple[Floats, Floats]:
         """Turn each row of standard normal `noise` into a path of biomass, with a log weight.
 
         Averaged over the noise, the weight is the likelihood of the parameters.
         """
         precision, pull = np.zeros((2, *noise.T.shape))
-        for each in self.series:
+        for each in self.data.seen:
             variance = each.cv[:, None] ** 2 + parameters[variance_name(each)]
             trust = self.data.weights[each.label] / variance
             precision[each.rows] += trust
@@ -51,7 +46,7 @@ class StateSpaceLikelihood:
         path, log_weight = hidden.draw(np.ascontiguousarray(noise.T))
 
         biomass, known = np.exp(path.T), self._with_deviations(parameters)
-        nll = sum(self.data.weights[s.label] * s.nll(biomass, known) for s in self.series)
+        nll = sum(self.data.weights[s.label] * s.nll(biomass, known) for s in self.data.seen)
         survived = (step(path, slice(None)) > np.log(_COLLAPSED * parameters["K"])).all(axis=0)
         return biomass, np.where(survived, log_weight - nll, -np.inf)
 
@@ -71,19 +66,10 @@ class StateSpaceLikelihood:
 
     def observe(self, biomass: Floats, rng: np.random.Generator, /, **parameters: Any) -> Floats:
         """New index values for each path, with the same blanks."""
-        series, known = self.data.series, self._with_deviations(parameters)
-        spread = joined(series, [s.spread(known) for s in series])
-        drawn = rng.lognormal(np.log(self.predict(biomass, **parameters)), spread)
-        return np.where(np.concatenate([s.present for s in series]), drawn, np.nan)
-
-    def predict(self, biomass: Floats, /, **parameters: Any) -> Floats:
-        """The median of each index value, with the series end to end."""
-        return joined(self.data.series, [s.predict(biomass, parameters) for s in self.data.series])
+        return self.data.observe(biomass, rng, **self._with_deviations(parameters))
 
     def problem(self, estimated: list[str], fixed: dict[str, float]) -> Problem:
         """Describe the model as the engine's plots and checks expect it."""
-        series = self.data.series
-        labels = np.array([s.label for s in series for _ in s.rows])
         return Problem(
             nll=self.nll,
             start=dict.fromkeys(estimated, 1.0),
@@ -93,16 +79,7 @@ class StateSpaceLikelihood:
             vectorised=True,
             likelihood="lognormal",
             title=f"State-space {self.model.replace('_', '-').title()} model",
-            observations=Observations(
-                x=np.concatenate([self.data.year[s.rows] for s in series]),
-                observed=np.concatenate([s.observed for s in series]),
-                predict=self.predict,
-                x_label="Year",
-                y_label="Index",
-                log_scale=True,
-                series=None if series[0].plain else labels,
-                years=self.data.year,
-            ),
+            observations=self.data.observations(predict=self.data.predict),
         )
 
     def _step(self, r: Floats, K: Floats, p: Any, log_biomass: Floats, years: Any) -> Floats:
@@ -112,7 +89,7 @@ class StateSpaceLikelihood:
         return np.log(np.maximum(after, _COLLAPSED * K))
 
     def _with_deviations(self, parameters: dict[str, Any]) -> dict[str, Any]:
-        return parameters | {s.lam: np.sqrt(parameters[variance_name(s)]) for s in self.series}
+        return parameters | {s.lam: np.sqrt(parameters[variance_name(s)]) for s in self.data.seen}
 
     def _shape(self, parameters: dict[str, Any]) -> Any:
         return parameters.get("p", SHAPES[self.model])

@@ -1,6 +1,5 @@
 """Sample the posterior of a production model with process and observation error."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -9,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from lecture_code._arrays import Floats
-from lecture_code._names import suggest
+from lecture_code._names import check_choice
+from lecture_code._warnings import overheard
 from lecture_code.analyses.production.data import read_stock
 from lecture_code.analyses.production.problem import SHAPES
 from lecture_code.analyses.state_space.cautions import cautions
@@ -20,7 +20,8 @@ from lecture_code.data.columns import Table
 from lecture_code.inference.bayes import convergence, reach
 from lecture_code.inference.bayes.leaping import WALKERS, Leaper
 from lecture_code.inference.bayes.priors import Priors
-from lecture_code.inference.bayes.target import Target, check_count
+from lecture_code.inference.bayes.target import Target
+from lecture_code.inference.options import check_count
 from lecture_code.inference.problem import Values
 
 _STEPS = [250, 250, 500, 1500]  # Each is added in turn, until the checks pass.
@@ -95,14 +96,11 @@ def sample_state_space(
     >>> posterior.converged, round(float(np.median(posterior["process_variance"])) ** 0.5, 1)
     (True, 0.1)
     """
-    if model not in SHAPES:
-        raise ValueError(f"There is no production model {model!r}. {suggest(model, SHAPES)}")
+    check_choice(model, SHAPES, "production model")
     if steps is not None:
         check_count("steps", steps, 4)
-    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as heard:
+    with overheard() as heard:
         likelihood = StateSpaceLikelihood(read_stock(table, indices, weights, columns), model)
-    for each in heard or ():
-        warnings.warn(each.message, stacklevel=2)
     assumed = assumptions(likelihood, priors, fixed)
     target = Target(likelihood.problem(list(assumed.priors), assumed.fixed), assumed.priors)
     density, rng = _Density(likelihood, target), np.random.default_rng(seed)
@@ -134,7 +132,7 @@ def sample_state_space(
         failures,
         [] if failures else notes,
         WALKERS,
-        _notes=[str(each.message) for each in heard or ()],
+        _notes=heard,
         _likelihood=likelihood,
         _assumed=assumed,
         _biomass=biomass,

@@ -1,7 +1,6 @@
 """Francis's confidence interval for B0, found by simulation."""
 
 import math
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from numbers import Real
@@ -14,7 +13,8 @@ from scipy import optimize, special
 from lecture_code._arrays import Floats
 from lecture_code.analyses.stock_reduction.problem import fishery_of
 from lecture_code.analyses.stock_reduction.simulation import SurveySimulation
-from lecture_code.inference.diagnosis import FitWarning
+from lecture_code.inference.diagnosis import warn
+from lecture_code.inference.options import check_count, check_level
 from lecture_code.inference.result import Fit
 from lecture_code.inference.uncertainty.small_samples import (
     LEAST_COVERAGE,
@@ -143,8 +143,7 @@ def simulated_interval(
             f"With a c of {c:.2g}, the noisiest survey is negative in {negative:.0%} of runs. Such "
             "runs are kept, but they show that normal errors do not suit these data."
         )
-    for note in notes:
-        warnings.warn(note, FitWarning, stacklevel=2)
+    warn(*notes)
     curve = {"B0": B0, "p": p} if shown is None else {"B0": shown, "p": simulation.p(shown)}
     return SimulatedInterval(
         lower, upper, lower_open, upper_open, c, pd.DataFrame(curve), tuple(notes)
@@ -159,13 +158,8 @@ def _check_options(fit: Fit, c: float, level: float, runs: int) -> None:
         )
     if not (isinstance(c, Real) and 0 < c < math.inf):
         raise ValueError(f"`c` must be a CV above zero, such as 0.2, not {c!r}.")
-    if not (isinstance(level, Real) and 0 < level < 1):
-        raise ValueError(f"`level` must be between 0 and 1, such as 0.95, not {level!r}.")
-    fewest = math.ceil(round(5 / (1 - level), 6))
-    if not isinstance(runs, int | np.integer) or runs < fewest:
-        raise ValueError(
-            f"`runs` must be a whole number, and at least {fewest} at this level, not {runs!r}."
-        )
+    check_level(level)
+    check_count("runs", runs, math.ceil(round(5 / (1 - level), 6)))  # Five in the tails, at least.
 
 
 def _few_surveys(fit: Fit, level: float) -> list[str]:

@@ -9,7 +9,8 @@ from lecture_code.inference.bayes import reach
 from lecture_code.inference.bayes.convergence import FEWEST_EFFECTIVE
 from lecture_code.inference.bayes.posterior import Posterior, resample
 from lecture_code.inference.bayes.priors import Priors
-from lecture_code.inference.bayes.target import Source, Target, check_count, make_target
+from lecture_code.inference.bayes.target import Source, Target, make_target
+from lecture_code.inference.options import check_count
 from lecture_code.inference.problem import Derived
 
 __all__ = ["importance_posterior", "sample_prior"]
@@ -104,7 +105,7 @@ def sample_prior(
     >>> round(float(np.median(prior["area"])), 2)
     0.25
     """
-    check_count("n", n, 1)
+    check_count("n", n)
     target = make_target(model, (), priors or {}, derived, vectorised=False)
     draws = target.table(_within_bounds(target, n, np.random.default_rng(seed)))
     return Posterior(f"Prior, {n} draws", target.problem, draws, _sizes(draws, n))

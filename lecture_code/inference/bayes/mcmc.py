@@ -9,8 +9,8 @@ from lecture_code._arrays import Floats
 from lecture_code.inference.bayes import convergence, reach
 from lecture_code.inference.bayes.posterior import Posterior
 from lecture_code.inference.bayes.priors import Priors
-from lecture_code.inference.bayes.target import Source, Target, check_count, make_target
-from lecture_code.inference.options import named_numbers
+from lecture_code.inference.bayes.target import Source, Target, make_target
+from lecture_code.inference.options import check_count, named_numbers
 from lecture_code.inference.problem import Derived, Values
 from lecture_code.inference.result import Fit
 

@@ -6,9 +6,8 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from lecture_code.inference.bayes.target import check_count
 from lecture_code.inference.calling import attempt_number
-from lecture_code.inference.options import named_numbers
+from lecture_code.inference.options import check_count, named_numbers
 from lecture_code.inference.problem import Values
 
 __all__ = ["metropolis"]
@@ -36,7 +35,7 @@ def metropolis(
     >>> round(float(chain["x"].std()), 1)
     1.0
     """
-    check_count("steps", steps, 1)
+    check_count("steps", steps)
     here, widths = named_numbers(start, "start"), named_numbers(widths, "widths")
     if here.keys() != widths.keys() or not all(width > 0 for width in widths.values()):
         raise ValueError(f"`widths` needs a number above zero for each of {', '.join(here)}.")

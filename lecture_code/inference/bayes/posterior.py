@@ -1,10 +1,7 @@
 """The result that every Bayesian method returns."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from html import escape
-from textwrap import fill
 from typing import Self
 
 import numpy as np
@@ -12,17 +9,26 @@ import pandas as pd
 
 from lecture_code._arrays import Floats
 from lecture_code._names import suggest
-from lecture_code.inference.bayes.target import check_count
 from lecture_code.inference.calling import attempt
-from lecture_code.inference.diagnosis import FitWarning
+from lecture_code.inference.diagnosis import warn
+from lecture_code.inference.display import Sheet, Shown, rounded
+from lecture_code.inference.options import check_count, check_level
 from lecture_code.inference.problem import Problem
 from lecture_code.inference.result import UnknownName
+from lecture_code.inference.tables import by_year
 
+_HEADINGS = {
+    "lower": "2.5%",
+    "upper": "97.5%",
+    "effective_size": "effective size",
+    "r_hat": "R-hat",
+    "tail_size": "tail size",
+}
 _DIAGNOSTICS = {"effective_size": "{:.0f}", "r_hat": "{:.3f}", "tail_size": "{:.0f}"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Posterior:
+class Posterior(Shown):
     """Draws from a posterior, and any reasons to doubt them.
 
     ``posterior["K"]`` gives the draws of a parameter or a derived quantity, as an array.
@@ -80,8 +86,7 @@ class Posterior:
 
     def interval(self, name: str, level: float = 0.95) -> tuple[float, float]:
         """The credible interval that leaves equal probability in each tail."""
-        if not 0 < level < 1:
-            raise ValueError(f"`level` must be between 0 and 1, such as 0.95, not {level!r}.")
+        check_level(level)
         lower, upper = self._quantiles(name, [(1 - level) / 2, (1 + level) / 2])
         return float(lower), float(upper)
 
@@ -105,21 +110,14 @@ class Posterior:
         data = self.problem.observations
         if data is None or data.years is None:
             raise ValueError("This is not a model of a stock through time, so it has no history.")
-        years = pd.Index(
-            data.years if (data.years % 1).any() else data.years.astype(int), name="year"
-        )
-        shape = len(self._draws), years.size
-        return {
-            name: pd.DataFrame(np.broadcast_to(path, shape), columns=years, copy=True)
-            for name, path in self._paths().items()
-        }
+        return by_year(data, self._paths(), len(self._draws))
 
     def simulate(self, n: int = 1000, *, seed: int = 0) -> Floats:
         """Simulate `n` data sets, one a row, each from a different draw: a predictive check.
 
         NaN marks a missing observation, or one that a draw cannot produce, as after a collapse.
         """
-        check_count("n", n, 1)
+        check_count("n", n)
         data = self.problem.observations
         if data is None or (simulate := data.simulate) is None:
             raise ValueError("This model cannot simulate data. Simulate your own from `draws`.")
@@ -132,24 +130,10 @@ class Posterior:
                 row[:] = attempt(lambda **given: simulate(rng, **given), values)
         return simulated
 
-    def __repr__(self) -> str:
-        def lines(kind: str, messages: Sequence[str]) -> list[str]:
-            return [fill(f"{kind}: {each}", 88, subsequent_indent="  ") for each in messages]
-
-        above, below = lines("Warning", self.warnings), lines("Note", self._notes)
-        return "\n".join([self._heading(), *above, self._shown().to_string(), *below])
-
-    def _repr_html_(self) -> str:
-        above = "".join(f"<p><strong>Warning:</strong> {escape(n)}</p>" for n in self.warnings)
-        below = "".join(f"<p>Note: {escape(note)}</p>" for note in self._notes)
-        return (
-            '<div class="lecture-code-fit tex2jax_ignore mathjax_ignore">'
-            f"<p><strong>{escape(self._heading())}</strong></p>{above}"
-            f"{self._shown().to_html(border=0)}{below}</div>"
-        )
-
-    def _heading(self) -> str:
-        return f"{self.title}: {'converged' if self.converged else 'NOT CONVERGED'}"
+    def _sheet(self) -> Sheet:
+        title = f"{self.title}: {'converged' if self.converged else 'NOT CONVERGED'}"
+        table = self._shown().rename(columns=_HEADINGS)
+        return Sheet(title, self.warnings, table, [f"Note: {note}" for note in self._notes])
 
     def _shown(self) -> pd.DataFrame:
         table = self.summary()
@@ -157,7 +141,7 @@ class Posterior:
         for column, form in _DIAGNOSTICS.items():
             if column in table:
                 shown[column] = table[column].map(form.format)
-        return shown.rename(columns={"lower": "2.5%", "upper": "97.5%"})
+        return shown
 
     def _parameters(self) -> dict[str, Floats]:
         return {name: self[name] for name in (*self.problem.estimated, *self.problem.fixed)}
@@ -180,14 +164,8 @@ class Posterior:
 
     def _announced(self) -> Self:
         """Raise the warnings too, because a reader may go straight to `draws`."""
-        for message in self.warnings:
-            warnings.warn(message, FitWarning, stacklevel=3)
+        warn(*self.warnings)
         return self
-
-
-def rounded(value: float, digits: int = 3) -> str:
-    """So many significant digits, without an exponent for a number in the thousands."""
-    return f"{value:.0f}" if 10**digits - 1 <= abs(value) < 1e9 else f"{value:.{digits}g}"
 
 
 def resample(weights: Floats, n: int, rng: np.random.Generator) -> np.ndarray:

@@ -10,8 +10,8 @@ import pandas as pd
 
 from lecture_code._arrays import Floats
 from lecture_code.inference.bayes.priors import Prior, Priors
-from lecture_code.inference.calling import argument_names, one_at_a_time
-from lecture_code.inference.options import check_names, with_options
+from lecture_code.inference.calling import one_at_a_time, with_cause
+from lecture_code.inference.options import check_names, check_signature, with_options
 from lecture_code.inference.problem import Derived, Problem
 from lecture_code.inference.result import Fit
 
@@ -81,14 +81,8 @@ class Target:
     def nothing_possible(self, point: Floats, message: str) -> ValueError:
         """An error with this message, and with whatever the likelihood raises at this point."""
         values = {**self.problem.fixed, **dict(zip(self.names, point.tolist(), strict=True))}
-        try:
-            with np.errstate(all="ignore"):
-                getattr(self.problem.nll, "reader_function", self.problem.nll)(**values)
-        except (ArithmeticError, ValueError) as cause:
-            error = ValueError(f"{message} The function raised {type(cause).__name__}: {cause}")
-            error.__cause__ = cause
-            return error
-        return ValueError(message)
+        function = getattr(self.problem.nll, "reader_function", self.problem.nll)
+        return with_cause(message, function, values)
 
 
 def make_target(
@@ -115,12 +109,6 @@ def make_target(
     return Target(problem, {} if priors is None else _checked_priors(priors, problem))
 
 
-def check_count(option: str, value: Any, least: int) -> None:
-    """Refuse anything but a whole number of at least `least`."""
-    if not isinstance(value, int | np.integer) or value < least:
-        raise ValueError(f"`{option}` must be a whole number of at least {least}, not {value!r}.")
-
-
 @dataclass(frozen=True)
 class _Negated:
     """A reader's log density as an nll of arrays, which is what a Problem wants."""
@@ -141,13 +129,7 @@ class _Negated:
 
 
 def _problem_of(function: Callable[..., Any], names: list[str], vectorised: bool) -> Problem:
-    wanted = argument_names(function, names)
-    check_names(names, wanted, "`start`, `grid` or `priors`")
-    if missing := [name for name in wanted if name not in names]:
-        raise ValueError(
-            f"The function also needs {', '.join(missing)}. Name every parameter in `start`, "
-            "`grid` or `priors`, whichever you use."
-        )
+    check_signature(function, names, "`start`, `grid` or `priors`")
     if not names:
         raise ValueError("Name the function's parameters in `start`, `grid` or `priors`.")
     nll = _Negated(function, vectorised)

@@ -12,6 +12,7 @@ from lecture_code.inference.checking.peeling import Fitted
 from lecture_code.inference.checking.residuals import residual_series
 from lecture_code.inference.checking.result import Checks
 from lecture_code.inference.checking.verdicts import judge
+from lecture_code.inference.options import check_count
 from lecture_code.inference.problem import Problem
 from lecture_code.inference.result import Fit
 from lecture_code.inference.search.descent import FEW
@@ -109,8 +110,7 @@ def _checked_options(fit: Any, n: Any) -> int:
         if refitting.takes_rows(fit.problem):
             return 1000 if data.observed.size < 5000 else 200
         return 59 if data.until else 200  # With its peels, each set costs six slow refits.
-    if not isinstance(n, int | np.integer) or n < FEWEST_RUNS:
-        raise ValueError(f"`n` must be a whole number of at least {FEWEST_RUNS}, not {n!r}.")
+    check_count("n", n, FEWEST_RUNS)
     return int(n)
 
 

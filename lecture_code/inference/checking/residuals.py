@@ -96,10 +96,8 @@ def _standardised(problem: Problem, data: Observations, parameters: Mapping[str,
     predicted = data.predict(**parameters)
     if problem.likelihood == "multinomial":
         return np.sign(data.observed - predicted) * np.sqrt(2 * kl_div(data.observed, predicted))
-    if data.spread:
-        return data.residuals(predicted) / data.spread(**parameters)
-    scale = np.asarray(parameters[problem.scatter] if problem.scatter else 1.0)[..., None]
-    return data.residuals(predicted) / (scale**-0.5 if problem.likelihood == "gamma" else scale)
+    scatter = problem.scatter_at(parameters)
+    return data.residuals(predicted) / (1.0 if scatter is None else scatter)
 
 
 def _scatter_is_given(problem: Problem, data: Observations) -> bool:

@@ -19,7 +19,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from lecture_code._arrays import Floats
-from lecture_code._names import suggest
+from lecture_code._names import check_choice, suggest
 from lecture_code.inference.options import check_level
 from lecture_code.inference.problem import Observations, Problem, Values
 from lecture_code.inference.search.optimum import Optimum
@@ -41,8 +41,7 @@ def predict(
     data = optimum.problem.observations
     if data is None:
         raise ValueError("A fit of your own nll has no curve to predict from. Use fit_curve.")
-    if interval not in (choices := ("confidence", "prediction", None)):
-        raise ValueError(f"There is no {interval!r} interval. {suggest(interval, choices)}")
+    check_choice(interval, ("confidence", "prediction", None), "interval")
     check_level(level)
     if sd is not None and not (interval == "prediction" and data.curve and data.spread):
         raise ValueError("`sd` is for the prediction band of a curve that was fitted with `sd`.")
@@ -55,15 +54,6 @@ def predict(
         if converged and optimum.is_bowl:
             table["lower"], table["upper"] = _band(optimum, height, level, new)
     return table
-
-
-def scatter_of(problem: Problem, parameters: Values) -> Floats | None:
-    """Each observation's sd, on the log scale if errors multiply; or the Laplace's scale."""
-    data = problem.observations
-    if data is None or not (data.spread or problem.scatter):
-        return None
-    sd = data.spread(**parameters) if data.spread else parameters[str(problem.scatter)]
-    return np.zeros(data.observed.size) + (sd**-0.5 if problem.likelihood == "gamma" else sd)
 
 
 def _band(
@@ -118,7 +108,7 @@ def _standard_error(optimum: Optimum, height: Callable[..., Floats]) -> tuple[Fl
             found[i] = change / (2 * _STEP)
         return found
 
-    logged, sd = _is_logged(problem), scatter_of(problem, best)
+    logged, sd = _is_logged(problem), problem.scatter_at(best)
     is_weighted = any(weight != 1 for weight in problem.weights.values())
     if sd is None or problem.n_observations != seen.sum() or is_weighted:
         return np.linalg.norm(slopes(height), axis=0), None
@@ -138,7 +128,7 @@ def _is_logged(problem: Problem) -> bool:
 
 def _new_scatter(optimum: Optimum, rows: np.ndarray | None, given: Any, count: int) -> Floats:
     """How much a new observation scatters at each place."""
-    sd = scatter_of(optimum.problem, optimum.parameters)
+    sd = optimum.problem.scatter_at(optimum.parameters)
     if sd is None:
         raise ValueError("Counts have no prediction band. Use interval='confidence'.")
     if given is not None:

@@ -104,6 +104,7 @@ def _stands(profile: Profile, end: ProfilePoint, one_bowl: bool) -> bool:
     if (steep := profile.is_on_knife_edge(end)) or one_bowl:
         return not steep
     trial = Profile(profile.optimum, profile.name)  # If it fails, the walk starts afresh.
+    trial.scouted = profile.scouted
     trial.points.append(end)
     lowest = trial.at(end.position, thorough=True)
     return lowest.nll > end.nll - 1e-3 and not is_rugged(trial, end, end.nll)
@@ -128,17 +129,15 @@ def better_optimum_warning(profile: Profile, better: dict[str, float]) -> str:
 
 
 def _explain(end: End, name: str, side: str, level: float) -> str:
-    if end.reason == "rough":
+    doubt = {
+        "rough": "the profile jumps there instead of rising through the cut-off",
+        "rugged": "the likelihood there has several valleys, or one too narrow to follow",
+    }
+    if end.reason in doubt:
         return (
-            f"The {side} limit for {name}, {end.value:.6g}, is uncertain: the profile jumps there "
-            "instead of rising through the cut-off. The true interval may be wider. Look at the "
-            "profile, and bound the parameters at plausible values."
-        )
-    if end.reason == "rugged":
-        return (
-            f"The {side} limit for {name}, {end.value:.6g}, is uncertain: the likelihood there has "
-            "several valleys, or one too narrow to follow. The true interval may be wider. Look "
-            "at the profile, and bound the parameters at plausible values."
+            f"The {side} limit for {name}, {end.value:.6g}, is uncertain: {doubt[end.reason]}. The "
+            "true interval may be wider. Look at the profile, and bound the parameters at "
+            "plausible values."
         )
     why = {
         "open": f"the profile never reaches the cut-off, so that end is open ({end.value:g})",
