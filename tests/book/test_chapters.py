@@ -74,7 +74,7 @@ def test_the_readers_notebook_runs_with_live_sliders(book_page, site):
     assert path.exists() == has_notebook(book_page)
     if "{code-cell}" in book_page.text:
         notebook = nbformat.read(path, 4)
-        run_notebook(notebook, {}, timeout=900)
+        run_notebook(notebook, {}, forked=True, timeout=900)
         shown = [
             each.get("data", {}) for cell in notebook.cells for each in cell.get("outputs", [])
         ]

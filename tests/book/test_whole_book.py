@@ -18,6 +18,11 @@ def parsed(path):
     return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
 
 
+@functools.cache
+def anchors(path):
+    return {element["id"] for element in parsed(path).find_all(id=True)}
+
+
 def test_no_internal_link_is_broken(site):
     broken = []
     for path in (path for path in site.rglob("*.html") if "_static" not in path.parts):
@@ -27,7 +32,7 @@ def test_no_internal_link_is_broken(site):
                 continue
             target = (path.parent / unquote(address.path)).resolve() if address.path else path
             inside = target.is_relative_to(site) and target.exists()
-            if not inside or (address.fragment and not parsed(target).find(id=address.fragment)):
+            if not inside or (address.fragment and address.fragment not in anchors(target)):
                 broken.append((path.name, address.geturl()))
     assert broken == []
 

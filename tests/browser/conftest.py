@@ -1,4 +1,5 @@
 import os
+import re
 
 import pytest
 from playwright.sync_api import sync_playwright
@@ -30,10 +31,12 @@ def visit(browser, site):
         route.abort()
 
     def open_page(name, width=1280, height=800, **options):
-        context = browser.new_context(viewport={"width": width, "height": height}, **options)
+        # Smooth scrolling would cost half a second for each click.
+        screen = {"viewport": {"width": width, "height": height}, "reduced_motion": "reduce"}
+        context = browser.new_context(**screen, **options)
         contexts.append(context)
         context.set_default_timeout(120_000)
-        context.route(lambda url: not url.startswith(("file:", "data:", "blob:")), refuse)
+        context.route(re.compile("^(?!file:|data:|blob:)"), refuse)
         tab = context.new_page()
         tab.on("pageerror", lambda error: problems.append(f"script error: {error}"))
         tab.on("console", lambda line: line.type == "error" and problems.append(line.text))

@@ -20,6 +20,12 @@ ON_SCREEN = """root => {
     values: all(".lc-value").map((value) => value.textContent),
   };
 }"""
+SET_STOPS = """(root, stops) => root.querySelectorAll(".lc-slider").forEach((row, i) => {
+  const input = row.querySelector("input");
+  if (!input) return row.querySelectorAll(".lc-choices button")[stops[i]].click();
+  input.value = stops[i];
+  input.dispatchEvent(new Event("input", { bubbles: true }));
+})"""
 UNRENDERED_MATHS = """() => [
   ...[...document.querySelectorAll("mjx-merror, mjx-mtext[style*='red']")],
   ...[...document.querySelectorAll(".math")].filter((m) => !m.querySelector("mjx-container")),
@@ -59,40 +65,32 @@ def assert_shows(root, explorer, values):
     return shown
 
 
-def set_stop(row, slider, position):
-    if slider.is_choice:
-        row.locator("button").nth(position).click()
-    else:
-        row.locator("input").fill(str(position))
-
-
 def assert_alive(root):
     """Each slider changes the figure, and all that is shown is what Python computes."""
     explorer = explorer_named(root.get_attribute("data-explorer"))
+    sliders = explorer.sliders
     at_start = assert_shows(root, explorer, explorer.start)
-    rows = list(zip(root.locator(".lc-slider").all(), explorer.sliders, strict=True))
-    for row, slider in rows:
+    for row, slider in zip(root.query_selector_all(".lc-slider"), sliders, strict=True):
+        controls = row.query_selector_all("button" if slider.is_choice else "input")
         pictures = []
         for key, position in (("Home", 0), ("End", -1)):
             if slider.is_choice:
-                set_stop(row, slider, position)
+                controls[position].click()
             else:
-                row.locator("input").press(key)
+                controls[0].press(key)
             values = {**explorer.start, slider.name: slider.values[position]}
             pictures.append(assert_shows(root, explorer, values)["paths"])
         assert any(paths != at_start["paths"] for paths in pictures), f"{slider.name} is dead"
-        set_stop(row, slider, slider.position(slider.start))
+        root.evaluate(SET_STOPS, [each.position(each.start) for each in sliders])
 
     chance = random.Random(0)
     for _ in range(4):
-        values = {}
-        for row, slider in rows:
-            position = chance.randrange(len(slider.values))
-            set_stop(row, slider, position)
-            values[slider.name] = slider.values[position]
+        stops = [chance.randrange(len(slider.values)) for slider in sliders]
+        root.evaluate(SET_STOPS, stops)
+        values = {s.name: s.values[stop] for s, stop in zip(sliders, stops, strict=True)}
         assert_shows(root, explorer, values)
 
-    presets = root.locator(".lc-buttons button").all()
+    presets = root.query_selector_all(".lc-buttons button")
     for button, values in zip(presets, explorer.buttons.values(), strict=True):
         button.click()
         assert_shows(root, explorer, values)
@@ -116,7 +114,7 @@ def test_on_a_desktop(visit, book_page):
     assert RAW_MARKUP.findall(tab.evaluate(PROSE, "article")) == []
     if "$$" in book_page.text:
         assert tab.locator("div.math mjx-container").count() > 0
-    for root in tab.locator(".lc-explorer").all():
+    for root in tab.query_selector_all(".lc-explorer"):
         assert_alive(root)
     assert serious_findings(tab) == []
 
@@ -159,9 +157,9 @@ def test_slides(visit, chapter):
     assert tab.evaluate(UNRENDERED_MATHS) == []
     assert RAW_MARKUP.findall(tab.evaluate(PROSE, ".slides")) == []
     explorers = 0
-    for number, slide in enumerate(tab.locator(".slides > section").all()):
-        assert len(slide.locator(".notes").text_content().split()) >= 10, f"slide {number + 1}"
-        for root in slide.locator(".lc-explorer").all():
+    for number, slide in enumerate(tab.query_selector_all(".slides > section")):
+        assert len(slide.query_selector(".notes").text_content().split()) >= 10, f"slide {number + 1}"
+        for root in slide.query_selector_all(".lc-explorer"):
             tab.evaluate(f"Reveal.slide({number})")
             assert_alive(root)
             assert tab.evaluate("Reveal.getIndices().h") == number

@@ -3,6 +3,7 @@
 import contextlib
 import http.server
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -104,10 +105,10 @@ class Reader:
 
     def __init__(self, browser, server, **options):
         self.address, self.problems = server.address, []
-        self.context = browser.new_context(**options)
+        self.context = browser.new_context(reduced_motion="reduce", **options)
         self.context.set_default_timeout(300_000)
-        own = (server.address, "file:", "blob:", "data:")
-        self.context.route(lambda url: not url.startswith(own), self.refuse)
+        outside = re.compile(f"^(?!{re.escape(server.address)}|file:|blob:|data:)")
+        self.context.route(outside, self.refuse)
 
     def refuse(self, route):
         self.problems.append(f"outside request: {route.request.url}")
