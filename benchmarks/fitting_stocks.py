@@ -79,9 +79,14 @@ def faults(fit: lc.Fit, grid: pd.DataFrame, seconds: list[float]) -> list[str]:
             lower, upper = interval = fit.interval(name)
         seconds.append(time.process_time() - began)
         least, most = plausible[name].min(), plausible[name].max()
-        if least < lower - 1e-3 * min(lower + upper / 1e3, 10 * lower) or most > upper * 1.001:
+        short = {
+            "lower": least < lower - 1e-3 * min(lower + upper / 1e3, 10 * lower),
+            "upper": most > upper * 1.001,
+        }
+        for side in (side for side in short if short[side]):
             found.append(f"{name} is ({lower:.4g}, {upper:.4g}), not ({least:.4g}, {most:.4g})")
-            found[-1] += _FLAGGED if any("is uncertain" in w for w in interval.warnings) else ""
+            said = (w.startswith(f"The {side}") and "is uncertain" in w for w in interval.warnings)
+            found[-1] += _FLAGGED if any(said) else ""
     return found
 
 

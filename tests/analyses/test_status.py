@@ -20,6 +20,14 @@ def test_the_history_ends_at_the_fits_status_with_a_band_close_to_its_profile_in
         assert band == pytest.approx(fit.interval(name), rel=0.04)
 
 
+@pytest.mark.parametrize("call", [lc.status_history, lc.plot_kobe, lambda fit: fit.interval("K")])
+def test_a_warning_points_at_the_readers_own_line(call):
+    fit = lc.fit_production(HAKE.assign(index=HAKE["index"].iloc[::4]))
+    with pytest.warns(lc.FitWarning, match="only 6 observations") as heard:
+        call(fit)
+    assert {each.filename for each in heard} == {__file__}
+
+
 def test_stock_reduction_gives_depletion_and_harvest_rate():
     roughy = lc.load_dataset("orange_roughy")
     fit = lc.fit_stock_reduction(roughy, lc.LifeHistory(**roughy.attrs["life_history"]))

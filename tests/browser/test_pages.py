@@ -158,7 +158,9 @@ def test_slides(visit, chapter):
     assert RAW_MARKUP.findall(tab.evaluate(PROSE, ".slides")) == []
     explorers = 0
     for number, slide in enumerate(tab.query_selector_all(".slides > section")):
-        assert len(slide.query_selector(".notes").text_content().split()) >= 10, f"slide {number + 1}"
+        assert len(slide.query_selector(".notes").text_content().split()) >= 10, (
+            f"slide {number + 1}"
+        )
         for root in slide.query_selector_all(".lc-explorer"):
             tab.evaluate(f"Reveal.slide({number})")
             assert_alive(root)

@@ -122,6 +122,13 @@ def test_simulated_stocks_against_brute_force(seed):
     assert STOCKS["faults"](lc.fit_production(stock), grid, seconds=[]) == []
 
 
+def test_a_limit_that_its_budget_cut_short_is_called_uncertain():
+    stock = STOCKS["simulate_stock"](84)
+    grid = STOCKS["brute_force"](stock, p=0, depletion=1.0, size=250)
+    (fault,) = STOCKS["faults"](lc.fit_production(stock, "fox"), grid, seconds=[])
+    assert fault.startswith("B_final") and fault.endswith("is called uncertain")
+
+
 def test_the_map_finds_a_small_hollow_at_a_high_r():
     # The main valley passes the cut-off at r = 1.59, but brute force finds a good fit at 1.68.
     fit = lc.fit_production(STOCKS["simulate_stock"](5), estimate_initial=True)
