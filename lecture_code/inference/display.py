@@ -45,9 +45,7 @@ class Shown(ABC):
         )
         head = "".join(f'<th scope="col">{heading}</th>' for heading in ("quantity", *table))
         body = "".join(
-            f'<tr><th scope="row">{escape(str(name))}</th>'
-            + "".join(f"<td>{escape(cell)}</td>" for cell in cells)
-            + "</tr>"
+            f'<tr><th scope="row">{escape(str(name))}</th>' + "".join(map(_cell, cells)) + "</tr>"
             for name, *cells in table.itertuples()
         )
         below = f"<p>{'<br>'.join(map(escape, footnotes))}</p>" if footnotes else ""
@@ -57,6 +55,11 @@ class Shown(ABC):
             f'<p><strong>{escape(title)}</strong></p>{above}<table class="dataframe">'
             f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>{below}</div>"
         )
+
+
+def _cell(text: str) -> str:
+    style = "" if " " in text else ' style="white-space: nowrap"'  # or 1e-05 breaks at its sign
+    return f"<td{style}>{escape(text)}</td>"
 
 
 def rounded(value: float, digits: int = 3) -> str:

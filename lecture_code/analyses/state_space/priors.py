@@ -47,8 +47,9 @@ def assumptions(
     ours = default_priors(likelihood)
     theirs, fixed = dict(priors or {}), named_numbers(fixed, "fixed")
     variances = [variance_name(each) for each in likelihood.data.seen]
+    known = dict.fromkeys([*ours, "initial_depletion", "observation_variance"])
     for option, given in (("priors", theirs), ("fixed", fixed)):
-        check_names(given, {*ours, "initial_depletion", "observation_variance"}, f"`{option}`")
+        check_names(given, known, f"`{option}`")
     if both := [name for name in theirs if name in fixed]:
         raise ValueError(f"{both[0]} is fixed, so it cannot have a prior too.")
     # Without a series' name, it stands for each series that was given nothing of its own.

@@ -147,7 +147,7 @@ def _too_coarse(target: Target, probabilities: Floats) -> list[str]:
     failures = []
     for i, name in enumerate(target.names):
         discrete = name in target.priors and target.priors[name].discrete
-        if not discrete and (share := probabilities.max(axis=i).sum()) > 0.5:
+        if not discrete and (share := probabilities.max(axis=i).sum()) > 0.499:
             failures.append(
                 f"The grid is too coarse for {name}: a single value holds {share:.0%} of the "
                 "probability along that axis. Use more values, or a narrower range."

@@ -1,5 +1,6 @@
 """Sample a posterior by Markov chain Monte Carlo."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -80,6 +81,8 @@ def sample_posterior(
     """
     from lecture_code.inference.bayes.ensemble import Ensemble  # Only now is emcee needed.
 
+    if isinstance(start, Mapping) and any(hasattr(value, "cdf") for value in start.values()):
+        raise ValueError("The second argument is `start`. Give the priors by name: priors=...")
     start = named_numbers(start, "start")
     target = make_target(log_density, start, priors, derived, vectorised)
     if steps is not None:
@@ -132,6 +135,12 @@ def _starting_point(
     logs = target.working_log_density(target.to_working_scale(candidates))
     if np.isfinite(logs.max()):
         return target.to_working_scale(candidates[logs.argmax()])
+    for name, prior in target.priors.items() if estimates and not start else ():
+        if prior.log_density(estimates[name]) == -np.inf:
+            raise ValueError(
+                f"The priors gave no values that could have made the data. The fit has {name} = "
+                f"{estimates[name]:.4g}, which its prior rules out: check that prior's units."
+            )
     where = ", ".join(f"{name} = {value:g}" for name, value in start.items())
     raise target.nothing_possible(
         candidates[0],

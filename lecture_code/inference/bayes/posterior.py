@@ -133,7 +133,13 @@ class Posterior(Shown):
     def _sheet(self) -> Sheet:
         title = f"{self.title}: {'converged' if self.converged else 'NOT CONVERGED'}"
         table = self._shown().rename(columns=_HEADINGS)
-        return Sheet(title, self.warnings, table, [f"Note: {note}" for note in self._notes])
+        notes, gaps = list(self._notes), self._draws.isna()
+        if undefined := ", ".join(gaps.columns[gaps.any()]):
+            notes.append(
+                f"{gaps.any(axis=1).sum()} of the {len(gaps)} draws leave a quantity undefined, as "
+                f"a collapse does. So there is no summary of {undefined}."
+            )
+        return Sheet(title, self.warnings, table, [f"Note: {note}" for note in notes])
 
     def _shown(self) -> pd.DataFrame:
         table = self.summary()

@@ -99,7 +99,7 @@ def make_target(
         problem = source.problem
         priors = priors or {}
     elif callable(source):
-        problem = _problem_of(source, list(priors or names), vectorised)
+        problem = _problem_of(source, [*dict.fromkeys([*(priors or ()), *names])], vectorised)
     else:
         raise ValueError("Give a Fit, or the function itself: not the result of calling it.")
     problem = with_options(problem, derived=derived) if derived else problem

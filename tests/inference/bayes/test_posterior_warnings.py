@@ -141,11 +141,31 @@ def test_names_stay_text_and_draws_cannot_be_changed():
     assert posterior["x"].std() == pytest.approx(1, abs=0.01)
 
 
+def test_a_grid_of_two_equal_cells_is_too_coarse():
+    assert "too coarse" in doubts(grid_posterior, bell, {"x": [-3, 3]})
+
+
+def test_a_prior_in_the_wrong_units_is_named_and_so_is_what_it_leaves_undefined():
+    fit = lc.fit_production(lc.load_dataset("namibian_hake"))
+    priors = {"r": uniform(0.05, 1), "q": uniform(1e-5, 1e-2), "sigma": uniform(0.01, 1)}
+    with pytest.raises(ValueError, match="K = 2823, which its prior rules out"):
+        lc.sample_posterior(fit, priors=priors | {"K": uniform(1, 10)})
+    prior = lc.sample_prior(fit, priors | {"K": uniform(1000, 10_000)}, n=200)
+    shown = " ".join(repr(prior).split())
+    assert f"{np.isnan(prior['B_final']).sum()} of the 200 draws" in shown
+    assert "no summary of B_final, B_over_B_MSY, u_over_u_MSY" in shown
+
+
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
         (lambda: lc.sample_posterior(3.0, {"x": 0}), "function itself"),
         (lambda: lc.sample_posterior(bell), "also needs x"),
+        (lambda: lc.sample_posterior(bell, {"x": normal(0, 1)}), "priors=..."),
+        (
+            lambda: lc.sample_posterior(lambda x, y: 0, {"y": 0}, priors={"x": normal(0, 1)}),
+            "no prior for y",
+        ),
         (lambda: lc.sample_posterior(bell, [0]), "dict by name"),
         (lambda: lc.sample_posterior(bell, {"X": 0}), "Did you mean 'x'"),
         (lambda: lc.sample_posterior(bell, {"x": math.nan}), "finite number"),
