@@ -131,6 +131,23 @@ def command(*words):
     return report_command.run(parser.parse_args([str(word) for word in words]))
 
 
+def test_no_file_but_a_page_is_replaced(tmp_path):
+    (data := tmp_path / "stock.xlsx").write_text("mine")
+    with pytest.raises(FileExistsError, match="no report"):
+        lc.write_report(lc.fit_production(HAKE), data, overwrite=True)
+    assert data.read_text() == "mine"
+
+
+def test_foxs_curve_is_a_reason_for_care_only_if_it_changes_the_answer():
+    schaefer, fox = (lc.fit_production(HAKE, model) for model in ("schaefer", "fox"))
+    assert fox["B_final"] == pytest.approx(schaefer["B_final"], rel=0.01)
+    assert fox["B_over_B_MSY"] > 1.2 * schaefer["B_over_B_MSY"] > 1.2
+    assert "Fox" not in sections(report("namibian_hake"))["Summary"]
+    earlier = [lc.fit_production(HAKE[:17], model) for model in ("schaefer", "fox")]
+    assert earlier[0]["B_over_B_MSY"] < 1 < earlier[1]["B_over_B_MSY"]
+    assert "Fox" in sections(report_html(earlier[0]))["Summary"]
+
+
 @pytest.mark.slow
 def test_the_command_recognises_the_analysis_and_replaces_nothing_unasked(tmp_path, capsys):
     file, page = tmp_path / "fish.csv", tmp_path / "fish-report.html"

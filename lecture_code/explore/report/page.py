@@ -57,7 +57,8 @@ def write_report(
     seed
         For the simulations behind the checks, bands and risks.
     overwrite
-        Whether to replace a file that is already there. If not, that raises FileExistsError.
+        Whether to replace a page that is already there. If not, that raises FileExistsError.
+        No other kind of file is ever replaced.
 
     Examples
     --------
@@ -71,6 +72,8 @@ def write_report(
     path = Path(path)
     if path.is_dir():
         raise IsADirectoryError(f"{path} is a folder. Give the name of a file, ending in .html.")
+    if path.exists() and path.suffix.lower() not in (".html", ".htm"):
+        raise FileExistsError(f"{path} exists, and is no report. Give a name that ends in .html.")
     if path.exists() and not overwrite:
         raise FileExistsError(
             f"{path} exists already. Choose another name, or pass overwrite=True."

@@ -109,8 +109,8 @@ def _disagreement(findings: Findings) -> str | None:
     if not labels:
         return None
     return (
-        f"Other reasonable choices change the stock's status, yield or size by over {UNSTABLE:.0%}"
-        f", or reverse the verdict on it: {'; '.join(labels)}."
+        f"Other reasonable choices change the stock's yield, size or depletion by over "
+        f"{UNSTABLE:.0%}, or reverse the verdict on it: {'; '.join(labels)}."
     )
 
 
@@ -120,4 +120,7 @@ def _differs(fit: Fit, other: Fit) -> bool:
 
     if any((fit[name] > 1) != (other[name] > 1) for name in ours(_SIZE, _PRESSURE)):
         return True
-    return any(abs(other[name] - fit[name]) > UNSTABLE * fit[name] for name in ours(*_MAIN))
+    pairs = [(fit[name], other[name]) for name in ours("depletion", *_AMOUNTS)]
+    if ours(_SIZE):  # Fox's B_MSY is a smaller share of K, whatever the data, so compare with K.
+        pairs.append((fit["B_final"] / fit["K"], other["B_final"] / other["K"]))
+    return any(abs(theirs - value) > UNSTABLE * value for value, theirs in pairs)
