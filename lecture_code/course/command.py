@@ -35,7 +35,8 @@ def _lab(arguments: argparse.Namespace) -> None:
 
     print("Preparing the notebooks. The first time, this takes a few minutes.", flush=True)
     written = write_notebooks(arguments.folder, arguments.cache or arguments.folder / ".cache")
-    print(f"Added {len(written)} notebooks to {arguments.folder}, and changed none.", flush=True)
+    added = "1 notebook" if len(written) == 1 else f"{len(written)} notebooks"
+    print(f"Added {added} to {arguments.folder}, and changed none.", flush=True)
     if not arguments.no_open:
         open_lab(arguments.folder, arguments.jupyter_options)
 

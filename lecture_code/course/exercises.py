@@ -13,6 +13,10 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from lecture_code.course.sources import BookError, Page, tags
 
 _BLOCK = re.compile(r"^:::\{(hint|solution)\}\n(.*?)^:::$", flags=re.M | re.S)
+_CLOSING = """\
+## How far have you got?
+
+Each exercise's solution, with our answer in words, is folded beneath it on the book's site."""
 _CHECK = re.compile(r"check\(\s*\"([^\"]+)\"")
 _CODE_ROLES = ("starter", "solution", "mistake")
 _ONE_OF_EACH = ("starter", "check", "hint", "solution", "explanation")
@@ -76,7 +80,7 @@ class ExerciseSet:
         for exercise in self.exercises:
             cells += [new_markdown_cell(f"## {exercise.heading}"), *exercise.having(*roles)]
         progress = new_code_cell(f"progress({self.page.chapter})")
-        return [*cells, new_markdown_cell("## How far have you got?"), progress]
+        return [*cells, new_markdown_cell(_CLOSING), progress]
 
 
 def read_exercises(page: Page) -> ExerciseSet:

@@ -6,15 +6,14 @@ from pathlib import Path
 from jupyterlab.labapp import LabApp
 
 from lecture_code.course.exercises import read_exercises
-from lecture_code.course.notebooks import has_notebook, notebook_json
+from lecture_code.course.notebooks import has_notebook, is_for_students, notebook_json
 from lecture_code.course.running import run_page, side_by_side
 from lecture_code.course.sources import ROOT, Page, contents
 
 
 def write_notebooks(folder: Path, cache: Path, root: Path = ROOT) -> list[Path]:
     """Write the notebooks that the folder lacks, and return them. No file is ever replaced."""
-    pages = [page for page in contents(root) if not page.name.startswith("teaching/")]
-    pages = [page for page in pages if has_notebook(page)]
+    pages = [page for page in contents(root) if has_notebook(page) and is_for_students(page.name)]
     pages += [exercises for page in pages if (exercises := page.companion("exercises"))]
 
     def target(page: Page) -> Path:

@@ -23,6 +23,11 @@ def has_notebook(page: Page) -> bool:
     return page.path.exists() and not re.search(filled_in, page.text)
 
 
+def is_for_students(name: str) -> bool:
+    """Whether a page's notebook belongs in a student's folder, and so can be linked to."""
+    return not name.startswith(("teaching/", "book/instructor-guide"))
+
+
 def notebook_json(page: Page, cells: Sequence[NotebookNode]) -> str:
     """The .ipynb file for these cells of a page, with no outputs."""
     plain = []
@@ -71,8 +76,9 @@ def _plain_markdown(text: str, page: Page) -> str:
 
     def link(match: re.Match[str]) -> str:
         name = posixpath.normpath(posixpath.join(posixpath.dirname(page.name), match[2]))
-        if name.endswith(".md") and has_notebook(Page(name.removesuffix(".md"), page.root)):
-            return f"[{match[1]}](../{name.removesuffix('.md')}.ipynb)"
+        target = Page(name.removesuffix(".md"), page.root)
+        if name.endswith(".md") and has_notebook(target) and is_for_students(name):
+            return f"[{match[1]}](../{target.name}.ipynb)"
         return match[1] if match[3] or "." in match[2] else match[0]
 
     text = text.replace(

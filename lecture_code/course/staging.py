@@ -9,7 +9,7 @@ from pathlib import Path
 import nbformat
 from nbformat.v4 import new_markdown_cell
 
-from lecture_code.course.notebooks import has_notebook, notebook_json
+from lecture_code.course.notebooks import has_notebook, is_for_students, notebook_json
 from lecture_code.course.pages import page_json
 from lecture_code.course.references import figures, with_links
 from lecture_code.course.repository import launch_links
@@ -92,6 +92,6 @@ def _zip(files: dict[str, bytes], *folders: str) -> bytes:
     with zipfile.ZipFile(buffer, "w") as archive:
         for path, content in sorted(files.items()):
             name = path.removeprefix("notebooks/")
-            if name != path and name.partition("/")[0] in folders:
+            if name != path and name.partition("/")[0] in folders and is_for_students(name):
                 archive.writestr(name, content, zipfile.ZIP_DEFLATED)
     return buffer.getvalue()

@@ -77,6 +77,15 @@ def test_the_handouts_hold_every_notebook(site):
     assert solutions == [f"solutions/{stem}.ipynb" for stem in stems]
 
 
+def test_no_link_leads_out_of_the_students_handout(site):
+    handout = zipfile.ZipFile(site / "student-notebooks.zip")
+    texts = (handout.read(name).decode() for name in handout.namelist())
+    linked = {
+        name for text in texts for name in re.findall(r'(?:\]\(|href=\\")\.\./([\w/.-]+)', text)
+    }
+    assert len(linked) > len(CHAPTERS) and linked <= set(handout.namelist())
+
+
 def test_the_api_reference_covers_all_that_readers_import(site):
     entries = [each["id"] for each in parsed(site / "book/api.html").select("dt[id]")]
     documented = {entry.rpartition(".")[2] for entry in entries}
