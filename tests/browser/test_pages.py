@@ -30,6 +30,9 @@ UNRENDERED_MATHS = """() => [
   ...[...document.querySelectorAll("mjx-merror, mjx-mtext[style*='red']")],
   ...[...document.querySelectorAll(".math")].filter((m) => !m.querySelector("mjx-container")),
 ].map((element) => element.parentElement.closest(".math, p, section").textContent)"""
+CUT_OFF_TABLES = """() => [...document.querySelectorAll(".cell_output table")]
+  .filter((table) => table.offsetWidth > table.closest(".cell_output").clientWidth + 1)
+  .map((table) => table.rows[0].textContent)"""
 PROSE = """selector => {
   const copy = document.querySelector(selector).cloneNode(true);
   copy.querySelectorAll("pre, code, .sig, script, mjx-container, .cell_output .output")
@@ -112,6 +115,7 @@ def test_on_a_desktop(visit, book_page):
     tab = visit(book_page.name)
     assert tab.evaluate(UNRENDERED_MATHS) == []
     assert RAW_MARKUP.findall(tab.evaluate(PROSE, "article")) == []
+    assert tab.evaluate(CUT_OFF_TABLES) == []
     if "$$" in book_page.text:
         assert tab.locator("div.math mjx-container").count() > 0
     for root in tab.query_selector_all(".lc-explorer"):

@@ -1,7 +1,8 @@
 // Show how far the reader has got on this page, and let them take their work away or clear it.
 live.clearButton = () =>
   live.button("Clear all my work", () => {
-    if (!confirm("Delete your answers and edits, for every chapter, from this browser?")) return;
+    const question = "Delete your answers and edits, for every chapter, from this browser?";
+    if (!confirm(`${question} A download holds only the chapter that it came from.`)) return;
     live.store.clear();
     location.reload(); // so that no output or file is left on the screen either
   });

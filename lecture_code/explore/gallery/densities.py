@@ -70,11 +70,11 @@ def pdf_and_cdf() -> Explorer:
     def below(mu: Floats, sigma: Floats, y: Floats) -> Floats:
         return norm.cdf(y, mu, sigma)
 
-    density = sketch.panel(length, Axis("Density (per cm)", 0, 0.7))
+    density = sketch.panel(length, Axis("Density (per cm)", 0, 1.2))
     density.alt = "A normal density, with the area to the left of the chosen length shaded."
     density.area(pdf, "Fish shorter than y", ORANGE, broadcasts=True)
     # Covering the rest of the area takes a shape for each y, not one for every combination.
-    density.area(lambda y: band([y, 10], 0.001, 0.7), color=PAPER, opacity=1)
+    density.area(lambda y: band([y, 10], 0.001, 1.2), color=PAPER, opacity=1)
     density.line(pdf, "pdf", broadcasts=True)
     density.handle(lambda y: (y, 0), "y", x="y")
 

@@ -65,7 +65,7 @@ def line_by_eye() -> Explorer:
         return (_misfit(a, b, power) / _misfit(*best[criterion], power)) ** (1 / power)
 
     ratio, label = rss_contour(1, _EGGS.size)
-    levels, scale, contour = (1.05, 1.5, 2, 3), "Typical miss ÷ least", (ratio**0.5, label)
+    levels, scale, contour = (1.05, 1.5, 2, 3), "Miss ÷ least", (ratio**0.5, label)
     misses = then(_residuals, lambda miss: segments(_WEIGHT, _EGGS, _WEIGHT, _EGGS - miss))
 
     crabs = sketch.panel(_WEIGHT_AXIS, Axis(_EGGS_LABEL, 0, 800))

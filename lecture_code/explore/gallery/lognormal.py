@@ -42,7 +42,7 @@ def multiplying_luck() -> Explorer:
     natural.alt = "A histogram of year-class strength, which grows more skewed with each stage."
     natural.area(then(strengths, histogram), "Year classes", opacity=0.6)
 
-    logged = sketch.panel(Axis("ln(year-class strength)", -2.8, 2), frequency)
+    logged = sketch.panel(Axis("ln(year-class strength)", -4.5, 3), frequency)
     logged.alt = "A histogram of the logs, which comes to resemble a normal curve."
     logged.area(then(logs, histogram), "Their logs", opacity=0.6)
     logged.line(then(logs, matching_normal), "Normal curve", ORANGE)
