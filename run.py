@@ -113,6 +113,8 @@ def set_up() -> None:
     install("--requirement", PINNED)
     install("--no-deps", "--no-build-isolation", "--editable", ROOT)
     link_in_ascii(ENVIRONMENT, ROOT)
+    # pip compiles every package but an editable one, and Python may be set never to do so itself.
+    subprocess.call([PYTHON, "-m", "compileall", "-qq", ROOT / "lecture_code"])
     stamp.write_text(wanted)
 
 

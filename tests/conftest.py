@@ -1,10 +1,12 @@
 """The built site, which the book and browser tests share, and the --quick option."""
 
+import functools
 import gc
 import os
 from pathlib import Path
 
 import pytest
+from bs4 import BeautifulSoup
 from filelock import FileLock
 
 from lecture_code.course.site import build_site
@@ -73,3 +75,14 @@ def site(tmp_path_factory):
     if complaint := outcome.read_text(encoding="utf-8"):
         pytest.fail(complaint, pytrace=False)
     return ROOT / "_build" / "html"
+
+
+@pytest.fixture(scope="session")
+def built(site):
+    """A page of the site by its name, parsed once for all the tests. None may change it."""
+
+    @functools.cache
+    def parsed(name):
+        return BeautifulSoup((site / f"{name}.html").read_text("utf-8"), "html.parser")
+
+    return parsed

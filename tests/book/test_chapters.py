@@ -6,7 +6,6 @@ import re
 
 import matplotlib.pyplot as plt
 import nbformat
-from bs4 import BeautifulSoup
 
 from lecture_code.course import checking
 from lecture_code.course.exercises import read_exercises
@@ -83,8 +82,8 @@ def test_the_readers_notebook_runs_with_live_sliders(book_page, site):
         assert live == len(list(filter(explorer_name, built)))
 
 
-def test_a_chapter_has_its_parts(chapter, site):
-    page = BeautifulSoup((site / f"{chapter.name}.html").read_text("utf-8"), "html.parser")
+def test_a_chapter_has_its_parts(chapter, built):
+    page = built(chapter.name)
     headings = [heading.get_text().rstrip("#") for heading in page.select("article h2")]
     assert headings[-3:] == ["Summary", "Exercises", "Further reading"]
     assert "What you will learn" in page.get_text()
@@ -103,8 +102,8 @@ def test_visible_code_fits_the_column(book_page):
             assert [line for line in cell.source.splitlines() if len(line) > 80] == []
 
 
-def test_explorer_tables_stay_within_their_budget(book_page, site):
-    page = BeautifulSoup((site / f"{book_page.name}.html").read_text("utf-8"), "html.parser")
+def test_explorer_tables_stay_within_their_budget(book_page, built):
+    page = built(book_page.name)
     assert sum(len(str(explorer).encode()) for explorer in page.select(".lc-explorer")) <= 1_500_000
 
 

@@ -7,16 +7,14 @@ import zlib
 
 import numpy as np
 import pytest
-from bs4 import BeautifulSoup
 
 from lecture_code.explore.arrows import FARTHEST, PEN_UP
 from lecture_code.explore.drawing import UNITS_PER_POINT
 
 
 @pytest.fixture
-def explorers(book_page, site):
-    html = (site / f"{book_page.name}.html").read_text(encoding="utf-8")
-    return BeautifulSoup(html, "html.parser").select(".lc-explorer")
+def explorers(book_page, built):
+    return built(book_page.name).select(".lc-explorer")
 
 
 def unpacked(data, frames):

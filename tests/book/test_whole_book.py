@@ -5,25 +5,20 @@ import re
 import zipfile
 from urllib.parse import unquote, urlsplit
 
-from bs4 import BeautifulSoup
-
 import lecture_code
 from lecture_code.course.sources import ROOT, Page, contents
 
 CHAPTERS = [page for page in contents() if page.name.startswith("chapters/")]
 
 
-@functools.cache
-def parsed(path):
-    return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+def test_no_internal_link_is_broken(site, built):
+    def parsed(path):
+        return built(path.relative_to(site).with_suffix("").as_posix())
 
+    @functools.cache
+    def anchors(path):
+        return {element["id"] for element in parsed(path).find_all(id=True)}
 
-@functools.cache
-def anchors(path):
-    return {element["id"] for element in parsed(path).find_all(id=True)}
-
-
-def test_no_internal_link_is_broken(site):
     broken = []
     for path in (path for path in site.rglob("*.html") if "_static" not in path.parts):
         for element in parsed(path).select("a[href], link[href], img[src], script[src]"):
@@ -45,8 +40,8 @@ def test_every_source_page_is_in_the_contents():
     assert written == {page.name for page in contents()}
 
 
-def test_the_book_has_its_exercises_and_explorers(site):
-    pages = [parsed(site / f"{page.name}.html") for page in CHAPTERS]
+def test_the_book_has_its_exercises_and_explorers(built):
+    pages = [built(page.name) for page in CHAPTERS]
     assert len(pages) == 18
     assert sum(len(page.select("section[id^=exercise-]")) for page in pages) >= 80
     assert (
@@ -86,8 +81,8 @@ def test_no_link_leads_out_of_the_students_handout(site):
     assert len(linked) > len(CHAPTERS) and linked <= set(handout.namelist())
 
 
-def test_the_api_reference_covers_all_that_readers_import(site):
-    entries = [each["id"] for each in parsed(site / "book/api.html").select("dt[id]")]
+def test_the_api_reference_covers_all_that_readers_import(built):
+    entries = [each["id"] for each in built("book/api").select("dt[id]")]
     documented = {entry.rpartition(".")[2] for entry in entries}
     documented |= {entry.split(".")[1] for entry in entries if ".priors." in entry}  # a module
     pages = [*contents(), *(page.companion("exercises") for page in CHAPTERS)]

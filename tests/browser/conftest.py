@@ -30,13 +30,15 @@ def visit(browser, site):
         problems.append(f"outside request: {route.request.url}")
         route.abort()
 
-    def open_page(name, width=1280, height=800, **options):
+    def open_page(name, width=1280, height=800, maths=True, **options):
         # Smooth scrolling would cost half a second for each click.
         screen = {"viewport": {"width": width, "height": height}, "reduced_motion": "reduce"}
         context = browser.new_context(**screen, **options)
         contexts.append(context)
         context.set_default_timeout(120_000)
         context.route(re.compile("^(?!file:|data:|blob:)"), refuse)
+        if not maths:  # Typesetting is most of the time that a chapter takes to open.
+            context.route("**/mathjax/*.js", lambda route: route.fulfill(body=""))
         tab = context.new_page()
         tab.on("pageerror", lambda error: problems.append(f"script error: {error}"))
         tab.on("console", lambda line: line.type == "error" and problems.append(line.text))

@@ -146,7 +146,7 @@ def test_two_indices_give_the_posterior_of_their_joint_likelihood(two_series):
         ({"r": PRIORS["r"], "K": PRIORS["K"]}, "no prior for q, sigma"),
         (PRIORS | {"MSY": uniform(1, 2)}, "MSY is derived"),
         (PRIORS | {"k": uniform(1, 2)}, "Did you mean 'K'"),
-        (PRIORS | {"K": uniform(1, 2)}, "not finite at any start"),
+        (PRIORS | {"K": uniform(1, 2)}, "K = 2823, which its prior rules out"),
     ],
 )
 def test_priors_that_do_not_suit_the_fit(fit, priors, cause):

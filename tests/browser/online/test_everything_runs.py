@@ -3,7 +3,6 @@
 import json
 
 import pytest
-from bs4 import BeautifulSoup
 
 ASK = """([method, named, code]) => new Promise((resolve) => {
   const panel = live.python.panel("");
@@ -29,8 +28,8 @@ def ask(new_reader):
         yield request
 
 
-def test_the_code_runs_and_the_solutions_pass(ask, site, book_page):
-    page = BeautifulSoup((site / f"{book_page.name}.html").read_text("utf-8"), "html.parser")
+def test_the_code_runs_and_the_solutions_pass(ask, built, book_page):
+    page = built(book_page.name)
     if page.find(id="live-plan") is None:
         assert not page.select(".cell_input")
         return
@@ -45,10 +44,10 @@ def test_the_code_runs_and_the_solutions_pass(ask, site, book_page):
         text = "".join(output["text"] or "" for output in outputs)
         print(f"--- {book_page.name} {number}\n{text}")
         assert finished != cell["mayFail"], f"{cell['code']}\n{text}"
-        if built := page.select_one(f".tag_live-code-{number}"):
+        if shown := page.select_one(f".tag_live-code-{number}"):
             pictures = [output for output in outputs if output["kind"] == "picture"]
-            assert len(pictures) == len(built.select(".cell_output img")), cell["code"]
-            assert "Warning: " not in text or built.select(".stderr"), f"{cell['code']}\n{text}"
+            assert len(pictures) == len(shown.select(".cell_output img")), cell["code"]
+            assert "Warning: " not in text or shown.select(".stderr"), f"{cell['code']}\n{text}"
 
     for exercise in plan["exercises"]:
         check = exercise["check"]

@@ -5,7 +5,6 @@ import re
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-from bs4 import BeautifulSoup
 
 from lecture_code.course import checking
 from lecture_code.course.answers import Choice, Value
@@ -64,7 +63,7 @@ def test_the_page_says_what_python_says(visit, chapter, capsys, monkeypatch, tmp
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(checking, "verdicts", {})
     plt.switch_backend("agg")
-    tab = visit(chapter.name)
+    tab = visit(chapter.name, maths=False)
     source, opening = read_exercises(chapter.companion("exercises")), {}
     run(source.opening, opening)
     answers = checking.chapter_answers(chapter.chapter)
@@ -130,8 +129,8 @@ def test_print_and_a_browser_with_no_scripts_get_the_plain_page(visit):
     assert scripted.locator(".live:visible").count() == 0
 
 
-def test_each_prediction_has_its_answer_in_a_fold(site, chapter):
-    page = BeautifulSoup((site / f"{chapter.name}.html").read_text("utf-8"), "html.parser")
+def test_each_prediction_has_its_answer_in_a_fold(built, chapter):
+    page = built(chapter.name)
     prompts = [each for each in page.select(".admonition-title") if "Predict" in each.get_text()]
     assert len(page.select(".admonition.dropdown.answer")) >= len(prompts) > 0
 

@@ -128,7 +128,7 @@ def test_the_downloaded_work_is_marked_as_the_page_marked_it(visit, tmp_path):
 
 
 def test_every_chapters_work_can_be_downloaded(visit, chapter, site, tmp_path):
-    tab = visit(chapter.name)
+    tab = visit(chapter.name, maths=False)
     blank = nbformat.read(site / "notebooks/exercises" / f"{chapter.path.stem}.ipynb", 4)
     assert downloaded(tab, "my work as", tmp_path) == [cell.source for cell in blank.cells]
     for exercise in tab.evaluate("live.loadData('chapters')"):
