@@ -37,8 +37,8 @@ def visit(browser, site):
         contexts.append(context)
         context.set_default_timeout(120_000)
         context.route(re.compile("^(?!file:|data:|blob:)"), refuse)
-        if not maths:  # Typesetting is most of the time that a chapter takes to open.
-            context.route("**/mathjax/*.js", lambda route: route.fulfill(body=""))
+        if not maths:  # Typesetting is nearly half of the time that a chapter takes to open.
+            context.route(re.compile("/mathjax/"), lambda route: route.fulfill(body=""))
         tab = context.new_page()
         tab.on("pageerror", lambda error: problems.append(f"script error: {error}"))
         tab.on("console", lambda line: line.type == "error" and problems.append(line.text))
@@ -46,6 +46,7 @@ def visit(browser, site):
         if options.get("java_script_enabled", True):
             tab.wait_for_function("!document.querySelector('.lc-explorer:not([data-ready])')")
             tab.evaluate("async () => { await window.MathJax?.startup?.promise; }")
+            assert maths or tab.locator("mjx-container").count() == 0
         return tab
 
     yield open_page
