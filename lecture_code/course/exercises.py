@@ -13,10 +13,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from lecture_code.course.sources import BookError, Page, tags
 
 _BLOCK = re.compile(r"^:::\{(hint|solution)\}\n(.*?)^:::$", flags=re.M | re.S)
-_CLOSING = """\
-## How far have you got?
-
-Each exercise's solution, with our answer in words, is folded beneath it on the book's site."""
+_SOLUTIONS = "Each exercise's solution is folded beneath it on the book's site."
 _CHECK = re.compile(r"check\(\s*\"([^\"]+)\"")
 _CODE_ROLES = ("starter", "solution", "mistake")
 _ONE_OF_EACH = ("starter", "check", "hint", "solution", "explanation")
@@ -56,7 +53,7 @@ class ExerciseSet:
 
     def student_cells(self) -> list[NotebookNode]:
         """Questions with gaps to fill, and hints folded away."""
-        return self._version("question", "starter", "check", "words", "hint")
+        return self._version("question", "starter", "check", "words", "hint", closing=_SOLUTIONS)
 
     def solution_cells(self) -> list[NotebookNode]:
         """Questions with their solutions, each checked and explained."""
@@ -75,12 +72,13 @@ class ExerciseSet:
         """By exercise, the parts of its form on the site, once `forms_cell` has been run."""
         return dict(json.loads(self.forms_cell.outputs[-1].text))
 
-    def _version(self, *roles: str) -> list[NotebookNode]:
+    def _version(self, *roles: str, closing: str = "") -> list[NotebookNode]:
         cells = list(self.opening)
         for exercise in self.exercises:
             cells += [new_markdown_cell(f"## {exercise.heading}"), *exercise.having(*roles)]
         progress = new_code_cell(f"progress({self.page.chapter})")
-        return [*cells, new_markdown_cell(_CLOSING), progress]
+        heading = new_markdown_cell(f"## How far have you got?\n\n{closing}".strip())
+        return [*cells, heading, progress]
 
 
 def read_exercises(page: Page) -> ExerciseSet:
