@@ -135,12 +135,14 @@ def _starting_point(
     logs = target.working_log_density(target.to_working_scale(candidates))
     if np.isfinite(logs.max()):
         return target.to_working_scale(candidates[logs.argmax()])
-    for name, prior in target.priors.items() if estimates and not start else ():
-        if prior.log_density(estimates[name]) == -np.inf:
-            raise ValueError(
-                f"The priors gave no values that could have made the data. The fit has {name} = "
-                f"{estimates[name]:.4g}, which its prior rules out: check that prior's units."
-            )
+    if estimates and not start:
+        for name, prior in target.priors.items():
+            if prior.log_density(estimates[name]) == -np.inf:
+                raise ValueError(
+                    "The priors gave no values that could have made the data. The fit has "
+                    f"{name} = {estimates[name]:.4g}, which its prior rules out: check that "
+                    "prior's units."
+                )
     where = ", ".join(f"{name} = {value:g}" for name, value in start.items())
     raise target.nothing_possible(
         candidates[0],
